@@ -1,0 +1,53 @@
+using System.Globalization;
+
+namespace OnlineBci.Streaming.Cues;
+
+/// <summary>What markers mean. <c>left_hand</c>, <c>Left</c>, <c>769</c> and <c>769.0</c> all cue the same class.</summary>
+public sealed class CueVocabulary
+{
+    private const string PersonPrefix = "person:";
+    private const string RejectionCode = "1023";
+
+    // Each row is one class: its GDF event code, OpenViBE's name for that code, and the usual words.
+    private static readonly string[][] Synonyms =
+    [
+        ["769", "ovtkgdfleft", "lefthand", "left"],
+        ["770", "ovtkgdfright", "righthand", "right"],
+        ["771", "ovtkgdffoot", "feet", "foot", "bothfeet"],
+        ["772", "ovtkgdftongue", "tongue"],
+    ];
+
+    private readonly Dictionary<string, int> _classes = [];
+
+    public CueVocabulary(IReadOnlyList<string> classes)
+    {
+        foreach (var (index, name) in classes.Index())
+        {
+            _classes[Spelling(name)] = index;
+        }
+
+        foreach (var (index, name) in classes.Index())
+        {
+            foreach (var synonym in Synonyms.FirstOrDefault(row => row.Contains(Spelling(name))) ?? [])
+            {
+                _classes.TryAdd(synonym, index);
+            }
+        }
+    }
+
+    public int? ClassOf(string marker) => _classes.TryGetValue(Spelling(marker), out var index) ? index : null;
+
+    public static bool RejectsTrial(string marker) => Spelling(marker) == RejectionCode;
+
+    /// <summary>The name in a <c>person:NAME</c> marker, which may be empty; null for any other marker.</summary>
+    public static string? PersonIn(string marker) =>
+        marker.TrimStart().StartsWith(PersonPrefix, StringComparison.OrdinalIgnoreCase)
+            ? marker.TrimStart()[PersonPrefix.Length..].Trim()
+            : null;
+
+    /// <summary>The form in which markers are compared: a number by its value, a word without case and separators.</summary>
+    public static string Spelling(string marker) =>
+        double.TryParse(marker, NumberStyles.Float, CultureInfo.InvariantCulture, out var code)
+            ? code.ToString(CultureInfo.InvariantCulture)
+            : string.Concat(marker.Where(c => c is not ('_' or '-' or '\0') && !char.IsWhiteSpace(c))).ToLowerInvariant();
+}

@@ -1,0 +1,74 @@
+namespace OnlineBci.Streaming.Signal;
+
+/// <summary>The most recent conditioned samples, from which windows and trials are cut. Indices count from the first ever.</summary>
+public sealed class SignalHistory(int channels, int capacity) : ISampleSink
+{
+    private readonly Segment _ring = Segment.Zeros(channels, capacity);
+    private readonly double[] _times = new double[capacity];
+    private readonly long[] _pieceStarts = new long[capacity];
+    private long _pieceStart;
+    private long _clockStart;
+
+    public long Count { get; private set; }
+
+    /// <summary>The oldest sample that is still held and is on the present clock.</summary>
+    public long Oldest => Math.Max(_clockStart, Count - capacity);
+
+    /// <summary>How many of the newest samples follow one another without a break.</summary>
+    public long Unbroken => Count - _pieceStart;
+
+    public double NewestTime => TimeOf(Count - 1);
+
+    public void Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
+    {
+        if (followsBreak)
+        {
+            _pieceStart = Count;
+            _clockStart = Count > 0 && time < NewestTime ? Count : _clockStart;
+        }
+
+        var slot = Slot(Count++);
+        (_times[slot], _pieceStarts[slot]) = (time, _pieceStart);
+        for (var c = 0; c < channels; c++)
+        {
+            _ring[c][slot] = (float)sample[c];
+        }
+    }
+
+    public double TimeOf(long index) => _times[Slot(index)];
+
+    /// <summary>The first sample of the unbroken piece that holds the given one.</summary>
+    public long PieceStartOf(long index) => _pieceStarts[Slot(index)];
+
+    /// <summary>The first held sample at or after a time; <see cref="Count"/> if it has not arrived.</summary>
+    public long FirstAtOrAfter(double time)
+    {
+        var (low, high) = (Oldest, Count);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = TimeOf(middle) < time ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    public Segment Newest(int length) => Copy(Count - length, length);
+
+    public Segment Copy(long start, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(start, Oldest);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, Count);
+        var copy = Segment.Zeros(channels, length);
+        var beforeWrap = Math.Min(length, capacity - Slot(start));
+        for (var c = 0; c < channels; c++)
+        {
+            _ring[c].Slice(Slot(start), beforeWrap).CopyTo(copy[c]);
+            _ring[c][..(length - beforeWrap)].CopyTo(copy[c][beforeWrap..]);
+        }
+
+        return copy;
+    }
+
+    private int Slot(long index) => (int)(index % capacity);
+}
