@@ -1,0 +1,73 @@
+namespace OnlineBci.ShiftDetection;
+
+/// <summary>The detector's view after an observation. <paramref name="Steps"/> is how many observations follow the change.</summary>
+public readonly record struct ShiftVerdict(ShiftState State, int Steps, double Probability);
+
+public enum ShiftState
+{
+    Steady,
+
+    /// <summary>A recent change is the best explanation, but it is too young or too unsure to announce.</summary>
+    Suspected,
+
+    /// <summary>Said once for each change.</summary>
+    Confirmed,
+}
+
+public sealed record DetectorSettings
+{
+    /// <summary>The prior probability of a change at each step.</summary>
+    public double Hazard { get; init; } = 1e-3;
+
+    /// <summary>Observations that a new run needs before it is announced, and so also the shortest stay.</summary>
+    public int ConfirmationSteps { get; init; } = 4;
+
+    public double Confidence { get; init; } = 0.9;
+
+    /// <summary>How many independent dimensions an observation counts as.</summary>
+    public double EffectiveDimensions { get; init; } = 6;
+}
+
+/// <summary>
+/// Notices, without labels, when a series of vectors starts to come from another source. It watches the mass on short runs:
+/// the probability of a change at the present step stays near the hazard whatever the data, and tells nothing.
+/// </summary>
+public sealed class ShiftDetector(DetectorSettings settings)
+{
+    private const double OutlierRate = 0.02;
+    private const int MaxRuns = 24;
+
+    private readonly RunLengthPosterior _posterior = new(settings.Hazard, OutlierRate, MaxRuns);
+    private RunPrior? _prior;
+    private int _stepsSinceChange;
+
+    public IEnumerable<RunLength> Posterior => _posterior.Runs;
+
+    public ShiftVerdict Observe(ReadOnlySpan<double> observation)
+    {
+        _prior ??= new RunPrior(observation, settings.EffectiveDimensions);
+        _posterior.Observe(observation, _prior.NewRun());
+        _prior.Add(observation);
+        _stepsSinceChange++;
+
+        // A run that starts just after the last change is that same change, dated a little differently.
+        var changes = Posterior.Where(run => run.Length <= _stepsSinceChange - settings.ConfirmationSteps).ToList();
+        var best = Posterior.MaxBy(run => run.Probability);
+        if (!changes.Contains(best))
+        {
+            return new ShiftVerdict(ShiftState.Steady, _stepsSinceChange, 1 - changes.Sum(run => run.Probability));
+        }
+
+        var mature = changes.Where(run => run.Length >= settings.ConfirmationSteps).Sum(run => run.Probability);
+        if (best.Length < settings.ConfirmationSteps || mature < settings.Confidence)
+        {
+            return new ShiftVerdict(ShiftState.Suspected, best.Length, changes.Sum(run => run.Probability));
+        }
+
+        _posterior.Truncate(_stepsSinceChange = best.Length);
+        return new ShiftVerdict(ShiftState.Confirmed, best.Length, mature);
+    }
+
+    /// <summary>For a change that is known otherwise: the next observation starts a run.</summary>
+    public void Restart() => _posterior.Truncate(_stepsSinceChange = 0);
+}
