@@ -1,0 +1,52 @@
+using OnlineBci.Learner.Training;
+
+namespace OnlineBci.Learner.Ambm;
+
+/// <summary>
+/// Makes batches D_t out of trials. A trial's windows overlap and share one class, so they are no batch by themselves: they
+/// are joined by windows of the person's recent trials or, as in the paper, wait for the next trials.
+/// </summary>
+internal sealed class CurrentData(int batchSize, int recentTrials, Random random)
+{
+    private readonly Queue<Example[]> _recent = new();
+    private readonly List<Example> _waiting = [];
+    private int _person;
+
+    /// <summary>The groups of new examples that are now ready to be learned, each of one person.</summary>
+    public List<Example[]> Add(Lesson lesson)
+    {
+        List<Example[]> ready = [];
+        if (lesson.Person != _person)
+        {
+            ready.AddRange(Flush());
+            _recent.Clear();
+            _person = lesson.Person;
+        }
+
+        var examples = Example.From(lesson);
+        _waiting.AddRange(examples);
+        _recent.Enqueue(examples);
+        if (_recent.Count > recentTrials)
+        {
+            _recent.Dequeue();
+        }
+
+        ready.AddRange(recentTrials > 0 || _waiting.Count >= batchSize ? Flush() : []);
+        return ready;
+    }
+
+    public Example[] BatchAround(Example[] fresh)
+    {
+        // Batch normalisation needs two windows.
+        var newest = recentTrials > 0 ? random.Draw(fresh, Math.Max(1, batchSize / 4)) : fresh;
+        Example[] batch = [.. newest, .. random.DrawBalanced(_recent.SkipLast(1).SelectMany(trial => trial), batchSize - newest.Length, newest)];
+        return batch.Length > 1 ? batch : [batch[0], batch[0]];
+    }
+
+    private Example[][] Flush()
+    {
+        Example[][] groups = _waiting.Count > 0 ? [[.. _waiting]] : [];
+        _waiting.Clear();
+        return groups;
+    }
+}

@@ -1,0 +1,94 @@
+using OnlineBci.Streaming;
+using OnlineBci.Streaming.Signal;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+using Normal = MathNet.Numerics.Distributions.Normal;
+
+namespace OnlineBci.Learner.Backbones;
+
+/// <summary>
+/// Band power with everything learned: feature f is the logarithm of the power of h_f ∗ w_fᵀX, batch-normalised, for a spatial
+/// mix w_f and a short FIR h_f. Motor imagery changes just this quantity. By Parseval's theorem the power is
+/// Σ_k |H_f(k)|² |w_fᵀX(k)|² over the bins of the pass band, and in that form it trains several times faster than as a convolution.
+/// </summary>
+internal sealed class LogPowerTrunk : Backbone
+{
+    private const double FilterSeconds = 0.25;
+    private const double PowerFloor = 1e-6;
+    private static readonly (double Low, double High)[] StartingBands = [(8, 13), (13, 20), (20, 30), (8, 13)];
+
+    private readonly ModelShape _shape;
+    private readonly int _taps;
+    private readonly Parameter _mixes;
+    private readonly Parameter _filters;
+    private readonly BatchNorm1d _normalise;
+
+    public LogPowerTrunk(ModelShape shape)
+        : base(nameof(LogPowerTrunk))
+    {
+        _shape = shape;
+        _taps = (int)(FilterSeconds * shape.RateHz) | 1;
+        if (shape.Samples <= _taps)
+        {
+            throw new InputException($"The log-power backbone needs a window longer than {FilterSeconds} s. Raise timing.window_seconds.");
+        }
+
+        _mixes = nn.Parameter(zeros(Features, shape.Channels));
+        _filters = nn.Parameter(zeros(Features, _taps));
+        _normalise = nn.BatchNorm1d(Features, affine: false);
+        register_buffer("fourier", FourierBasis(shape), persistent: false);
+        RegisterComponents();
+    }
+
+    public override int Features => 32;
+
+    public override void Initialise(Random random)
+    {
+        // Each band starts on one electrode after another, since that is where a whitened signal keeps its anatomy.
+        var electrodes = Enumerable.Range(0, _shape.Channels).ToArray();
+        random.Shuffle(electrodes);
+        Fill(_mixes, i =>
+        {
+            var (feature, channel) = Math.DivRem(i, _shape.Channels);
+            var onElectrode = electrodes[feature % _shape.Channels] == channel ? 1 : 0;
+            return onElectrode + Normal.Sample(random, 0, 0.3 / Math.Sqrt(_shape.Channels));
+        });
+        var kernels = Array.ConvertAll(StartingBands, BandPass);
+        Fill(_filters, i => kernels[i / _taps * kernels.Length / Features][i % _taps]);
+    }
+
+    public override Tensor forward(Tensor input)
+    {
+        // Real and imaginary parts are 2 × bins separate coefficients, each of which is squared.
+        var (fourier, windows) = (get_buffer("fourier")!, input.shape[0]);
+        var spectra = input.matmul(fourier).permute(1, 2, 0).reshape(_shape.Channels, -1);
+        var mixed = _mixes.mm(spectra).view(Features, -1, windows);
+        var gains = _filters.mm(fourier.narrow(0, 0, _taps)).square().view(Features, 2, -1).sum(1).repeat(1, 2);
+        var power = gains.unsqueeze(1).bmm(mixed.square()).squeeze(1).t() * (2.0 / _shape.Samples / _shape.Samples);
+        return _normalise.call((power + PowerFloor).log());
+    }
+
+    /// <summary>[samples, 2 × bins]: the cosines, then the sines. As a product this beats libtorch's FFT on windows so short.</summary>
+    private static Tensor FourierBasis(ModelShape shape)
+    {
+        var binHz = shape.RateHz / shape.Samples;
+        var first = Math.Max(1, (int)(shape.LowHz / binHz));
+        var bins = Enumerable.Range(first, Math.Max(1, (int)Math.Ceiling(shape.HighHz / binHz) - first + 1)).ToArray();
+        var basis =
+            from t in Enumerable.Range(0, shape.Samples)
+            from wave in new[] { Math.Cos, Math.Sin }
+            from k in bins
+            select (float)wave(2 * Math.PI * k * t / shape.Samples);
+        return tensor(basis.ToArray(), [shape.Samples, 2 * bins.Length]);
+    }
+
+    private double[] BandPass((double Low, double High) band)
+    {
+        var lowPass = FilterDesign.KaiserLowPass(_taps, (band.High - band.Low) / _shape.RateHz, beta: 2);
+        var taps = lowPass.Select((tap, n) => tap * Math.Cos(Math.PI * (band.Low + band.High) * (n - _taps / 2) / _shape.RateHz)).ToArray();
+
+        // The gain cancels in the normalisation, so it only sets how fast the taps learn. At unit size they keep pace with the mixes.
+        var size = Math.Sqrt(taps.Average(tap => tap * tap));
+        return Array.ConvertAll(taps, tap => tap / size);
+    }
+}

@@ -1,0 +1,22 @@
+using System.Numerics.Tensors;
+using OnlineBci.Learner.Backbones;
+using OnlineBci.Streaming.Signal;
+
+namespace OnlineBci.Learner.Inference;
+
+/// <summary>A snapshot of a backbone and its heads. A head has one row per class: a weight per feature, then the bias.</summary>
+/// <param name="NewcomerHead">For anyone who has no head of their own.</param>
+internal sealed record NetworkModel(
+    Architecture Architecture, float[] BackboneState, float[][] NewcomerHead, IReadOnlyDictionary<int, float[][]> Heads) : IModel
+{
+    public double RateDrift { get; init; }
+
+    public float[][] Features(IReadOnlyList<Segment> windows, Workspace workspace) => workspace.Run(Architecture, BackboneState, windows);
+
+    public float[][] LogProbabilities(IReadOnlyList<Segment> windows, int person, Workspace workspace)
+    {
+        var head = Heads.GetValueOrDefault(person, NewcomerHead);
+        return Array.ConvertAll(Features(windows, workspace), features =>
+            Probability.LogSoftmax(Array.ConvertAll(head, row => TensorPrimitives.Dot(features, row.AsSpan(..^1)) + row[^1])));
+    }
+}

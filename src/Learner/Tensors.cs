@@ -1,0 +1,55 @@
+using OnlineBci.Streaming.Signal;
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner;
+
+/// <summary>Between tensors and plain arrays, and between many tensors and one flat vector.</summary>
+internal static class Tensors
+{
+    /// <summary>[windows, channels, samples].</summary>
+    public static Tensor Stack(IReadOnlyList<Segment> windows, Device device)
+    {
+        var size = windows[0].Values.Length;
+        var values = new float[windows.Count * size];
+        for (var i = 0; i < windows.Count; i++)
+        {
+            windows[i].Values.CopyTo(values, i * size);
+        }
+
+        return tensor(values, [windows.Count, windows[0].Channels, windows[0].Length], device: device);
+    }
+
+    public static float[] ToFloats(this Tensor tensor)
+    {
+        using var scope = NewDisposeScope();
+        return System.Runtime.InteropServices.MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
+    }
+
+    public static float[][] ToRows(this Tensor matrix) => [.. matrix.ToFloats().Chunk((int)matrix.shape[1])];
+
+    public static Tensor Flatten(IEnumerable<Tensor> tensors) => cat([.. tensors.Select(part => part.detach().reshape(-1))]);
+
+    public static void Unflatten(Tensor flat, IEnumerable<Tensor> targets)
+    {
+        using var noGradient = no_grad();
+        var start = 0L;
+        foreach (var target in targets)
+        {
+            target.copy_(flat.narrow(0, start, target.numel()).view(target.shape));
+            start += target.numel();
+        }
+    }
+
+    /// <summary>Takes a tensor out of the dispose scopes to live in a field, and frees the one that was there.</summary>
+    public static void Keep<T>(ref T field, T value)
+        where T : Tensor
+    {
+        value.DetachFromDisposeScope();
+        field.Dispose();
+        field = value;
+    }
+
+    /// <summary>A vector lengthened with a constant, for the weights of a new head.</summary>
+    public static Tensor Extended(this Tensor vector, long length, double fill) =>
+        cat([vector, full(length - vector.numel(), fill, vector.dtype, vector.device)]);
+}

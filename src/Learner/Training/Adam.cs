@@ -1,0 +1,27 @@
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+/// <summary>
+/// Adam's direction m̂ / (√v̂ + ε) for a flat gradient (Kingma and Ba 2015). TorchSharp's optimisers cannot take a rate per
+/// weight, nor weights that join later; here each weight counts its own steps for the bias correction.
+/// </summary>
+internal sealed class Adam(Device device) : IDisposable
+{
+    private const double MeanDecay = 0.9;
+    private const double SquareDecay = 0.999;
+    private const double Epsilon = 1e-8;
+
+    // Rows: the two moments, then the total weight that each has gathered, 1 − βᵗ.
+    private Tensor _moments = zeros(4, 0, device: device).DetachFromDisposeScope();
+
+    public Tensor Direction(Tensor gradient)
+    {
+        var old = nn.functional.pad(_moments, [0, gradient.numel() - _moments.shape[1]]);
+        var decay = tensor([MeanDecay, SquareDecay, MeanDecay, SquareDecay], [4, 1], gradient.dtype, device);
+        Tensors.Keep(ref _moments, decay * old + (1 - decay) * stack([gradient, gradient * gradient, ones_like(gradient), ones_like(gradient)]));
+        return _moments[0] / _moments[2] / ((_moments[1] / _moments[3]).sqrt() + Epsilon);
+    }
+
+    public void Dispose() => _moments.Dispose();
+}

@@ -1,0 +1,20 @@
+using OnlineBci.Streaming.Signal;
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+internal sealed record Example(Segment Window, int Class, int Person)
+{
+    public static Example[] From(Lesson lesson) => [.. lesson.Windows.Select(window => new Example(window, lesson.Class, lesson.Person))];
+}
+
+/// <summary>Examples as tensors, which belong to the dispose scope that made them.</summary>
+internal sealed record Batch(IReadOnlyList<Example> Examples, Tensor Windows, Tensor Classes)
+{
+    public int Count => Examples.Count;
+
+    public static Batch Of(IReadOnlyList<Example> examples, Device device) => new(
+        examples,
+        Tensors.Stack([.. examples.Select(example => example.Window)], device),
+        tensor(examples.Select(example => (long)example.Class).ToArray(), device: device));
+}

@@ -1,0 +1,64 @@
+using MathNet.Numerics.Distributions;
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+internal sealed record HeadShape(int Features, int Classes, Device Device)
+{
+    /// <summary>
+    /// A head's outputs: the logits, and 16 more that only the information terms see. Two logits on the unit circle would
+    /// leave no room to tell 64 windows apart.
+    /// </summary>
+    public int Width => Classes + 16;
+}
+
+/// <summary>The single-layer heads on top of the backbone, in one table of [heads, width, features + 1 bias].</summary>
+internal abstract class Heads : IDisposable
+{
+    private Tensor _table;
+
+    protected Heads(HeadShape shape, int count, Random random)
+    {
+        Shape = shape;
+        using var scope = NewDisposeScope();
+
+        // The logits start at zero, so an untrained model says that it does not know.
+        var first = new float[count * shape.Width * (shape.Features + 1)];
+        for (var i = shape.Classes * (shape.Features + 1); i < first.Length / count; i++)
+        {
+            first[i] = (float)Normal.Sample(random, 0, 1 / Math.Sqrt(shape.Features));
+        }
+
+        _table = tensor(first, [count, shape.Width, shape.Features + 1], device: shape.Device).requires_grad_().DetachFromDisposeScope();
+    }
+
+    public Tensor Table => _table;
+
+    protected HeadShape Shape { get; }
+
+    /// <summary>Makes this person the one who is being learned, with a new head if they need one.</summary>
+    public abstract void Select(int person);
+
+    /// <summary>[examples, width]: each example through the head that answers for it.</summary>
+    public abstract Tensor Outputs(Tensor features, IReadOnlyList<Example> examples);
+
+    /// <summary>F_s: all examples through the current head.</summary>
+    public abstract Tensor CurrentView(Tensor features);
+
+    /// <summary>F_{s−1}, F_{s−2}, …: all examples through earlier heads, which get no gradient from it.</summary>
+    public abstract IEnumerable<Tensor> EarlierViews(Tensor features);
+
+    public abstract (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export();
+
+    public Tensor Logits(Tensor outputs) => outputs.narrow(1, 0, Shape.Classes);
+
+    public void Dispose() => _table.Dispose();
+
+    protected void Replace(Tensor table) => Tensors.Keep(ref _table, table.detach().requires_grad_());
+
+    protected float[][] LogitRows(Tensor head) => head.narrow(0, 0, Shape.Classes).ToRows();
+
+    protected static Tensor WithBias(Tensor features) => nn.functional.pad(features, [0, 1], value: 1);
+
+    protected static Tensor Through(Tensor head, Tensor features) => WithBias(features).mm(head.t());
+}

@@ -1,0 +1,38 @@
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+/// <summary>
+/// The paper's heads. Each change of person starts a copy of the last head, which then answers for everyone; the k before it
+/// are frozen and older ones are dropped. With k = 0 this is one plain head.
+/// </summary>
+internal sealed class LatestHeads(HeadShape shape, int kept, Random random) : Heads(shape, kept + 1, random)
+{
+    private int? _person;
+    private int _changes;
+
+    public override void Select(int person)
+    {
+        if (_person is not null && _person != person && kept > 0)
+        {
+            using var noGradient = no_grad();
+            Head(-1).copy_(Head(0));
+            _changes++;
+        }
+
+        _person = person;
+    }
+
+    public override Tensor Outputs(Tensor features, IReadOnlyList<Example> examples) => CurrentView(features);
+
+    public override Tensor CurrentView(Tensor features) => Through(Head(0), features);
+
+    public override IEnumerable<Tensor> EarlierViews(Tensor features) =>
+        Enumerable.Range(1, Math.Min(kept, _changes)).Select(age => Through(Head(age).detach(), features));
+
+    public override (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export() =>
+        (LogitRows(Head(0)), new Dictionary<int, float[][]>());
+
+    // The table is a ring.
+    private Tensor Head(int age) => Table[(_changes - age) % (kept + 1)];
+}

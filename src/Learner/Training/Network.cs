@@ -1,0 +1,77 @@
+using OnlineBci.Learner.Backbones;
+using OnlineBci.Learner.Inference;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+/// <summary>A backbone and its heads in training, seen as one flat vector of weights θ. The heads come last, so θ can grow.</summary>
+internal sealed class Network : IDisposable
+{
+    private const double LeastMomentum = 0.03;
+
+    private readonly Architecture _architecture;
+    private readonly Backbone _backbone;
+    private readonly BatchNorm[] _normalisers;
+    private readonly Tensor[] _backboneParameters;
+    private int _trainingPasses;
+
+    public Network(Architecture architecture, Func<HeadShape, Heads> heads, Device device, Random random)
+    {
+        (_architecture, Device) = (architecture, device);
+        _backbone = architecture.Build();
+        using (NewDisposeScope())
+        {
+            _backbone.Initialise(random);
+        }
+
+        TorchSharp.ModuleExtensionMethods.to(_backbone, device);
+        _normalisers = [.. _backbone.modules().OfType<BatchNorm>()];
+        _backboneParameters = [.. _backbone.parameters()];
+        Heads = heads(new HeadShape(_backbone.Features, architecture.Shape.Classes, device));
+    }
+
+    public Device Device { get; }
+
+    public Heads Heads { get; }
+
+    /// <summary>How many weights each layer has, in the order of θ.</summary>
+    public long[] LayerSizes => [.. Parameters.Select(parameter => parameter.numel())];
+
+    public Tensor Weights
+    {
+        get => Tensors.Flatten(Parameters);
+        set => Tensors.Unflatten(value, Parameters);
+    }
+
+    private Tensor[] Parameters => [.. _backboneParameters, Heads.Table];
+
+    /// <summary>Features of a batch that stands for all the data, and which therefore updates the normalisation statistics.</summary>
+    /// <remarks>They are a plain average at first: with the usual momentum they would be wrong for a person's first trials.</remarks>
+    public Tensor TrainingFeatures(Tensor windows) => Features(windows, momentum: Math.Max(LeastMomentum, 1.0 / ++_trainingPasses));
+
+    /// <summary>Features of a batch that decisions should not be normalised by: one person's, or augmented copies.</summary>
+    public Tensor Features(Tensor windows) => Features(windows, momentum: 0);
+
+    /// <summary>∂loss/∂θ. The graph is kept, for further losses on the same pass.</summary>
+    public Tensor GradientOf(Tensor loss) => Tensors.Flatten(autograd.grad([loss], Parameters, retain_graph: true));
+
+    public NetworkModel Snapshot()
+    {
+        using var scope = NewDisposeScope();
+        var (newcomer, own) = Heads.Export();
+        return new NetworkModel(_architecture, Tensors.Flatten(_backbone.State).ToFloats(), newcomer, own);
+    }
+
+    public void Dispose()
+    {
+        _backbone.Dispose();
+        Heads.Dispose();
+    }
+
+    private Tensor Features(Tensor windows, double momentum)
+    {
+        Array.ForEach(_normalisers, layer => layer.momentum = momentum);
+        return _backbone.call(windows);
+    }
+}
