@@ -18,6 +18,9 @@ internal sealed record LslConfig
         ("global", "{}", "FF0E", 255),
     ];
 
+    /// <summary>The file as it was read; empty if there is none.</summary>
+    public required string Text { get; init; }
+
     public required int MulticastPort { get; init; }
 
     public required int BasePort { get; init; }
@@ -72,6 +75,7 @@ internal sealed record LslConfig
         var basePort = ini.Integer("ports.BasePort", 16_572, 1, 65_535);
         return new LslConfig
         {
+            Text = text,
             MulticastPort = ini.Integer("ports.MulticastPort", 16_571, 1, 65_535),
             BasePort = basePort,
             PortRange = ini.Integer("ports.PortRange", Math.Min(32, 65_536 - basePort), 1, 65_536 - basePort),

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Xml.Linq;
 
 namespace OnlineBci.Streaming.Lsl;
@@ -22,6 +23,9 @@ public sealed record StreamInfo(string Name, string Type, int ChannelCount, doub
     internal StreamAddress V4 { get; init; } = StreamAddress.None;
 
     internal StreamAddress V6 { get; init; } = StreamAddress.None;
+
+    /// <summary>liblsl's own description of a stream that it resolved. Its XML omits the address, so only this can open an inlet.</summary>
+    internal SafeHandle? Native { get; init; }
 
     /// <summary>One entry per channel, with a unique label, however little the description says.</summary>
     public ChannelInfo[] ReadChannels()

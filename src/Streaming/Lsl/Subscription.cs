@@ -21,13 +21,11 @@ public abstract record LinkUpdate
 /// because it hides the loss from whoever has to stop a wheelchair.
 /// </summary>
 /// <param name="choose">Picks the stream to connect to from those in reach, or none.</param>
-public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>, StreamInfo?> choose)
+/// <param name="dejitter">Smooth the stamps of a regular stream. Never for markers, some of which claim a rate.</param>
+public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>, StreamInfo?> choose, bool dejitter = false)
 {
     private const double SilenceSeconds = 2;
     private static readonly TimeSpan PullTimeout = TimeSpan.FromMilliseconds(100);
-
-    /// <summary>Smooth the stamps of a regular stream. Never for markers, some of which claim a rate.</summary>
-    public bool Dejitter { get; init; }
 
     /// <summary>Whether two descriptions are of one source by LSL's rule, though perhaps from either side of a restart.</summary>
     public static bool IsSameSource(StreamInfo a, StreamInfo b) =>
@@ -35,8 +33,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
         || (a.SourceId != "" && (a.SourceId, a.Name, a.Type, a.ChannelCount, a.Format) == (b.SourceId, b.Name, b.Type, b.ChannelCount, b.Format));
 
     /// <summary>Follows one source and no other.</summary>
-    public static Subscription To(ILslBackend lsl, StreamInfo source) =>
-        new(lsl, streams => streams.FirstOrDefault(stream => IsSameSource(stream, source)));
+    public static Subscription To(ILslBackend lsl, StreamInfo source, bool dejitter = false) =>
+        new(lsl, streams => streams.FirstOrDefault(stream => IsSameSource(stream, source)), dejitter);
 
     /// <summary>Blocks between updates, and ends only when cancelled.</summary>
     /// <param name="first">A stream that is already resolved, to save the first round of discovery.</param>
@@ -59,7 +57,7 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
         if (inlet is not null)
         {
             yield return new LinkUpdate.Connected(inlet.Info);
-            var dejitterer = Dejitter && stream.RateHz > 0 ? new Dejitterer(stream.RateHz) : null;
+            var dejitterer = dejitter && stream.RateHz > 0 ? new Dejitterer(stream.RateHz) : null;
             var lastSign = lsl.Now;
             while (failure is null && !stop.IsCancellationRequested)
             {

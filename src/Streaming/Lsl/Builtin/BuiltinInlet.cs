@@ -60,17 +60,22 @@ internal sealed class BuiltinInlet(StreamInfo info, Wire wire, SampleDecoder dec
         var backlog = Math.Min(
             LslLimits.BacklogSeconds * (info.RateHz > 0 ? info.RateHz : 100),
             LslLimits.BacklogBytes / (sizeof(double) + info.ChannelCount * info.Format.ValueBytes()));
+
+        // Old senders compare a string's "size" with that of their own C++ type, and fall back to protocol 1.00 if it is stated.
+        string[] valueSize = info.Format == SampleFormat.String ? [] : [$"Value-Size: {info.Format.ValueBytes()}"];
         wire.SendLines(
+        [
             $"LSL:streamfeed/110 {info.Uid}",
             "Native-Byte-Order: 1234",
             "Endian-Performance: 0",
             "Has-IEEE754-Floats: 1",
             "Supports-Subnormals: 1",
-            $"Value-Size: {info.Format.ValueBytes()}",
+            .. valueSize,
             "Data-Protocol-Version: 110",
             $"Max-Buffer-Length: {(int)Math.Ceiling(backlog)}",
             "Max-Chunk-Length: 0",
-            "");
+            "",
+        ]);
 
         // liblsl ends a refusal with no line break, so it shows as a closed connection.
         if (wire.ReadLine() is var status && status.Split(' ') is not [['L', 'S', 'L', '/', ..], "200", ..])

@@ -6,6 +6,7 @@ namespace OnlineBci.Streaming.Lsl.Native;
 internal sealed unsafe class Liblsl
 {
     public readonly delegate* unmanaged[Cdecl]<int> LibraryVersion;
+    public readonly delegate* unmanaged[Cdecl]<int> ProtocolVersion;
     public readonly delegate* unmanaged[Cdecl]<double> LocalClock;
     public readonly delegate* unmanaged[Cdecl]<nint*, uint, byte*, int, double, int> ResolveByPredicate;
     public readonly delegate* unmanaged[Cdecl]<byte*, nint> InfoFromXml;
@@ -25,11 +26,14 @@ internal sealed unsafe class Liblsl
     public readonly delegate* unmanaged[Cdecl]<nint, byte**, uint*, int, double, int*, double> PullTexts;
     public readonly delegate* unmanaged[Cdecl]<nint, void> DestroyInlet;
 
+    private const int FirstToReadVariable = 113;
+    private static readonly HashSet<nint> Configured = [];
     private static readonly string[] UsualNames = ["lsl", "liblsl.so.2", "liblsl.so.1", "lsl64", "liblsl64"];
 
     private Liblsl(nint library)
     {
         LibraryVersion = (delegate* unmanaged[Cdecl]<int>)Export("library_version");
+        ProtocolVersion = (delegate* unmanaged[Cdecl]<int>)Export("protocol_version");
         LocalClock = (delegate* unmanaged[Cdecl]<double>)Export("local_clock");
         ResolveByPredicate = (delegate* unmanaged[Cdecl]<nint*, uint, byte*, int, double, int>)Export("resolve_bypred");
         InfoFromXml = (delegate* unmanaged[Cdecl]<byte*, nint>)Export("streaminfo_from_xml");
@@ -79,34 +83,54 @@ internal sealed unsafe class Liblsl
         return null;
     }
 
-    /// <summary>Reads a native description and frees it.</summary>
+    /// <summary>Reads a native description, and takes over freeing it.</summary>
     public StreamInfo TakeInfo(nint info)
     {
+        var handle = new InfoHandle(this, info);
         var xml = GetXml(info);
         try
         {
-            return StreamXml.Parse(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(xml));
+            return StreamXml.Parse(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(xml)) with { Native = handle };
         }
         finally
         {
             DestroyString(xml);
-            DestroyInfo(info);
         }
     }
 
-    /// <summary>Makes an inlet or outlet, which copies the native description that it is given.</summary>
-    public nint CreateFrom(StreamInfo stream, Func<nint, nint> create)
+    public SafeHandle ToNative(StreamInfo stream)
     {
         fixed (byte* xml = (byte[])[.. StreamXml.Write(stream), 0])
         {
-            var info = InfoFromXml(xml);
-            var created = info == 0 ? 0 : create(info);
-            if (info != 0)
-            {
-                DestroyInfo(info);
-            }
+            return new InfoHandle(this, InfoFromXml(xml));
+        }
+    }
 
-            return created != 0 ? created : throw new LslException($"liblsl could not open '{stream.Name}'");
+    /// <summary>Makes an inlet or outlet, which copies the description that it is given.</summary>
+    public static nint CreateFrom(SafeHandle info, Func<nint, nint> create)
+    {
+        var created = info.IsInvalid ? 0 : create(info.DangerousGetHandle());
+        GC.KeepAlive(info);
+        return created != 0 ? created : throw new LslException("liblsl could not open the stream");
+    }
+
+    /// <summary>
+    /// liblsl 1.12 ignores LSLAPICFG, and would multicast in spite of a file that forbids it. It does read lsl_api.cfg in the
+    /// working folder, once, when it first needs a setting.
+    /// </summary>
+    public void Configure(LslConfig config)
+    {
+        lock (Configured)
+        {
+            if (LibraryVersion() < FirstToReadVariable && Configured.Add((nint)LibraryVersion))
+            {
+                var (working, temporary) = (Environment.CurrentDirectory, Directory.CreateTempSubdirectory("online-bci-"));
+                File.WriteAllText(Path.Combine(temporary.FullName, "lsl_api.cfg"), config.Text);
+                Environment.CurrentDirectory = temporary.FullName;
+                ProtocolVersion();
+                Environment.CurrentDirectory = working;
+                temporary.Delete(recursive: true);
+            }
         }
     }
 
@@ -120,6 +144,22 @@ internal sealed unsafe class Liblsl
                 -2 => "the connection was closed",
                 _ => $"liblsl reported error {error}",
             });
+        }
+    }
+
+    private sealed class InfoHandle : SafeHandle
+    {
+        private readonly Liblsl _library;
+
+        public InfoHandle(Liblsl library, nint info)
+            : base(0, ownsHandle: true) => (_library, handle) = (library, info);
+
+        public override bool IsInvalid => handle == 0;
+
+        protected override bool ReleaseHandle()
+        {
+            _library.DestroyInfo(handle);
+            return true;
         }
     }
 }

@@ -13,6 +13,7 @@ internal sealed unsafe class LiblslInlet : ILslInlet
     public LiblslInlet(Liblsl library, StreamInfo resolved, bool subscribe)
     {
         _library = library;
+        var native = resolved.Native ?? throw new ArgumentException("liblsl opens only streams that it has resolved.", nameof(resolved));
         _scratch = Chunk.Allocate(resolved, ValuesPerChunk / resolved.ChannelCount);
         var bytesPerSecond = Math.Max(1, resolved.RateHz) * (sizeof(double) + resolved.ChannelCount * resolved.Format.ValueBytes());
         if (bytesPerSecond > LslLimits.BacklogBytes)
@@ -22,7 +23,7 @@ internal sealed unsafe class LiblslInlet : ILslInlet
 
         // liblsl sets its queue aside at once, by the rate that the peer claims. Recovery is off; Subscription does it.
         var backlogSeconds = (int)Math.Min(LslLimits.BacklogSeconds, LslLimits.BacklogBytes / bytesPerSecond);
-        _inlet = library.CreateFrom(resolved, info => library.CreateInlet(info, backlogSeconds, 0, 0));
+        _inlet = Liblsl.CreateFrom(native, info => library.CreateInlet(info, backlogSeconds, 0, 0));
         try
         {
             var (patience, error) = (LslLimits.Patience.TotalSeconds, 0);

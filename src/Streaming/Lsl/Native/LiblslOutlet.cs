@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text;
 
 namespace OnlineBci.Streaming.Lsl.Native;
@@ -14,12 +15,13 @@ internal sealed unsafe class LiblslOutlet : ILslOutlet
     private readonly Lock _lock = new();
     private nint _outlet;
 
-    public LiblslOutlet(Liblsl library, StreamInfo info)
+    public LiblslOutlet(Liblsl library, StreamInfo info, string sessionId)
     {
         (_library, _info) = (library, info);
 
-        // liblsl reads no description without a uid, and then gives the outlet a new one.
-        _outlet = library.CreateFrom(info with { Uid = "unset" }, native => library.CreateOutlet(native, 0, LslLimits.BacklogSeconds));
+        // liblsl reads no description without a uid, and then replaces it. Version 1.12 does not fill in session and host.
+        using var description = library.ToNative(info with { Uid = "unset", SessionId = sessionId, Hostname = Dns.GetHostName() });
+        _outlet = Liblsl.CreateFrom(description, native => library.CreateOutlet(native, 0, LslLimits.BacklogSeconds));
     }
 
     public bool HasConsumers
