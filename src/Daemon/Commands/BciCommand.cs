@@ -1,0 +1,81 @@
+using System.CommandLine;
+using OnlineBci.Daemon.Configuration;
+using OnlineBci.Daemon.Hosting;
+using Serilog.Events;
+
+namespace OnlineBci.Daemon.Commands;
+
+/// <summary>What all commands share: a host, <c>--json</c>, and settings from a file, then variables, then flags.</summary>
+internal abstract class BciCommand : Command
+{
+    private readonly Dictionary<Option<string>, string> _settingFlags = [];
+    private readonly List<(Option Option, string Lack)> _refusedFlags = [];
+    private readonly Option<string> _config = new("--config") { HelpName = "FILE", Description = "Settings, as JSON." };
+    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Any setting of docs/settings.md; repeatable." };
+    private readonly Option<bool> _json = new("--json") { Description = "Report as JSON on standard output." };
+    private readonly Option<bool> _verbose = new("--verbose") { Description = "Log in detail." };
+
+    protected BciCommand(string name, string description)
+        : base(name, description) => SetAction(Start);
+
+    protected virtual LogEventLevel LogLevel => LogEventLevel.Information;
+
+    protected abstract void Execute(ParseResult arguments, CommandHost host);
+
+    /// <summary>Call last, so that the help lists a command's own flags first.</summary>
+    protected void AddCommonFlags() => Array.ForEach<Option>([_config, _set, _json, _verbose], Add);
+
+    protected Option<string> AddFlag(string name, string value, string description)
+    {
+        var option = new Option<string>(name) { HelpName = value, Description = description };
+        Add(option);
+        return option;
+    }
+
+    /// <summary>A flag that is short for a setting, and is checked with the others.</summary>
+    protected void AddSettingFlag(string name, string value, string description, string? key = null) =>
+        _settingFlags[AddFlag(name, value, description)] = key ?? name.TrimStart('-');
+
+    protected void AddLslFlag() => AddSettingFlag("--lsl", "auto|liblsl|builtin", "The LSL back end. auto takes liblsl where it is installed.");
+
+    /// <summary>A flag whose name is set aside for something that this version lacks. It is refused rather than ignored.</summary>
+    protected void Reserve(string name, string lack)
+    {
+        var option = new Option<string>(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne };
+        _refusedFlags.Add((option, lack));
+        Add(option);
+    }
+
+    protected DaemonSettings ReadSettings(ParseResult arguments, DaemonSettings? defaults = null) => SettingsSchema.Read(
+        new SettingsReader(
+        [
+            .. arguments.GetValue(_config) is { } path ? SettingSources.FromFile(path) : [],
+            .. SettingSources.FromVariables(Environment.GetEnvironmentVariables()),
+            .. (arguments.GetValue(_set) ?? []).Select(SettingSources.FromAssignment),
+            .. from flag in _settingFlags
+               where arguments.GetValue(flag.Key) is not null
+               select new GivenSetting(flag.Value, [arguments.GetValue(flag.Key)!], flag.Key.Name),
+        ]),
+        defaults ?? new DaemonSettings());
+
+    protected bool WantsJson(ParseResult arguments) => arguments.GetValue(_json);
+
+    protected static double? Number(ParseResult arguments, Option<string> flag, double least, double most, string alternative = "") =>
+        arguments.GetValue(flag) is not { } text ? null
+        : double.TryParse(text, System.Globalization.NumberStyles.Float, null, out var value) && value >= least && value <= most ? value
+        : throw new Streaming.InputException($"{flag.Name} is '{text}' and must be a number from {least} to {most}{alternative}.");
+
+    private void Start(ParseResult arguments)
+    {
+        foreach (var (option, lack) in _refusedFlags)
+        {
+            if (arguments.GetResult(option) is { Implicit: false, Tokens: not [{ Value: "off" }] })
+            {
+                throw new Streaming.InputException($"{option.Name} cannot be used, because this version {lack}. Leave it out.");
+            }
+        }
+
+        using var host = new CommandHost(arguments.GetValue(_verbose) ? LogEventLevel.Debug : LogLevel);
+        Execute(arguments, host);
+    }
+}

@@ -1,0 +1,111 @@
+using System.CommandLine;
+using OnlineBci.Daemon.Configuration;
+using OnlineBci.Daemon.Hosting;
+using OnlineBci.Daemon.Outputs;
+using OnlineBci.Daemon.Sources;
+using OnlineBci.Decoding;
+using OnlineBci.Learner;
+using OnlineBci.Learner.Backbones;
+using OnlineBci.Recordings;
+using OnlineBci.Recordings.Presets;
+using OnlineBci.Streaming;
+using OnlineBci.Streaming.Lsl;
+
+namespace OnlineBci.Daemon.Commands;
+
+internal sealed class RunCommand : BciCommand
+{
+    private readonly Option<string[]> _replay = new("--replay")
+    {
+        HelpName = "FILE...",
+        Description = "Decode recordings instead of LSL. With --dataset, folders too.",
+        AllowMultipleArgumentsPerToken = true,
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _dataset;
+    private readonly Option<string> _speed;
+    private readonly Option<string> _predictions;
+
+    public RunCommand()
+        : base("run", "Decode EEG from LSL or from recordings, learn from its cues, and publish on LSL.")
+    {
+        AddSettingFlag("--eeg", "NAME", "The EEG stream. Default: the only one in reach.");
+        AddSettingFlag("--markers", "NAME", "The stream of cues. Default: every marker stream in reach.");
+        AddSettingFlag("--classes", "A,B", "The cues to learn. Default: left_hand,right_hand.");
+        AddSettingFlag("--channels", "C3,Cz,C4", "The channels to decode. Default: every EEG channel.");
+        AddSettingFlag("--person", "NAME", "Who wears the cap. Overrides shift detection.");
+        AddSettingFlag("--wait", "SECONDS", "Give up if no EEG stream appears in this time. Default: wait for ever.", "wait_seconds");
+        Add(_replay);
+        _dataset = AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
+        _speed = AddFlag("--speed", "X|max", "Replay at X times real time. max is as fast as possible, and reproducible. Default: 1.");
+        _predictions = AddFlag("--predictions", "FILE.csv", "Write every decision to this file.");
+        AddSettingFlag("--learner", "NAME", $"{string.Join(", ", Learners.All.Select(learner => learner.Name))}. Default: the first.");
+        AddSettingFlag("--backbone", "NAME", $"{string.Join(", ", Architecture.Names)}. Default: the learner's.");
+        AddSettingFlag("--device", "auto|cpu|cuda", "Where to train.");
+        AddSettingFlag("--seed", "N", "Seeds the learner. Default: 1.");
+        AddLslFlag();
+        AddCommonFlags();
+        Reserve("--arm", "publishes probabilities and no commands");
+        Reserve("--state", "keeps nothing between runs");
+        Reserve("--model", "loads no model files");
+        Reserve("--http", "serves no HTTP");
+    }
+
+    protected override void Execute(ParseResult arguments, CommandHost host)
+    {
+        var summary = arguments.GetValue(_replay) is { Length: > 0 } paths ? Replay(paths, arguments, host) : Live(arguments, host);
+        if (WantsJson(arguments))
+        {
+            Json.Print(summary);
+        }
+        else
+        {
+            summary.Print();
+        }
+    }
+
+    private RunSummary Live(ParseResult arguments, CommandHost host)
+    {
+        if (Array.Find([_dataset, _speed], flag => arguments.GetValue(flag) is not null) is { } misplaced)
+        {
+            throw new InputException($"{misplaced.Name} applies to recordings. Name them with --replay, or leave it out.");
+        }
+
+        var settings = ReadSettings(arguments);
+        var lsl = LslBackends.Open(settings.Lsl);
+        using var session = new DecodingSession(settings, lsl, Pace.RealTime, host.Log, arguments.GetValue(_predictions));
+        return session.Decode(new LiveSource(lsl, settings, session.Output).Read(host.Stop));
+    }
+
+    private RunSummary Replay(string[] paths, ParseResult arguments, CommandHost host)
+    {
+        var preset = arguments.GetValue(_dataset) is { } name ? PresetCatalog.Load(name) : null;
+        var decoder = preset is null ? new DecoderSettings() : new DecoderSettings { Classes = preset.Classes };
+        var settings = ReadSettings(arguments, new DaemonSettings { Decoder = decoder });
+        var isFullSpeed = "max".Equals(arguments.GetValue(_speed), StringComparison.OrdinalIgnoreCase);
+        var speed = isFullSpeed ? (double?)null : Number(arguments, _speed, 0.01, 1000, ", or max") ?? 1;
+        var recordings = RecordingSet.Open(paths, preset, host.Log);
+        settings.Decoder.Check(recordings.Select(recording => recording.Signal));
+
+        var lsl = LslBackends.Open(settings.Lsl);
+        var origin = 0.0;
+        using var session = new DecodingSession(
+            settings,
+            lsl,
+            isFullSpeed ? Pace.LockStep : Pace.RealTime,
+            host.Log,
+            arguments.GetValue(_predictions),
+            toLslTime: time => origin + time / speed ?? lsl.Now);
+        RunSummary? summary = null;
+        host.Terminal.WithProgress("Replaying", report =>
+        {
+            var timeline = RecordingSet.WithProgress(Playlist.Join(recordings), recordings, report);
+            origin = lsl.Now;
+            summary = session.Decode(speed is { } factor
+                ? new Pacer(factor, TimeProvider.System).Pace(timeline, host.Stop)
+                : timeline.TakeWhile(_ => !host.Stop.IsCancellationRequested));
+        });
+        return summary!;
+    }
+}

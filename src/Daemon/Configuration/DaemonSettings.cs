@@ -1,0 +1,26 @@
+using OnlineBci.Decoding;
+using OnlineBci.Streaming.Lsl;
+
+namespace OnlineBci.Daemon.Configuration;
+
+internal sealed record DaemonSettings
+{
+    public LslChoice Lsl { get; init; } = LslChoice.Auto;
+
+    /// <summary>The EEG stream's name; null takes the only one in reach.</summary>
+    public string? Eeg { get; init; }
+
+    /// <summary>The marker stream's name; null listens to all.</summary>
+    public string? Markers { get; init; }
+
+    /// <summary>For an amplifier that declares no rate, or a wrong one; 0 believes it.</summary>
+    public double EegRateHz { get; init; }
+
+    /// <summary>How long to wait for the first EEG stream; 0 for ever.</summary>
+    public double WaitSeconds { get; init; }
+
+    /// <summary>Starts the name of every stream that is published.</summary>
+    public string Prefix { get; init; } = "OnlineBci";
+
+    public DecoderSettings Decoder { get; init; } = new();
+}

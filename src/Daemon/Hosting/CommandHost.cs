@@ -1,0 +1,39 @@
+using System.Runtime.InteropServices;
+using Serilog;
+using Serilog.Core;
+using Serilog.Events;
+
+namespace OnlineBci.Daemon.Hosting;
+
+/// <summary>What every command runs inside: a log that never makes it wait, and an orderly stop on Ctrl+C or SIGTERM.</summary>
+internal sealed class CommandHost : IDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+    private readonly PosixSignalRegistration[] _signals;
+    private readonly Logger _log;
+
+    public CommandHost(LogEventLevel level)
+    {
+        _log = new LoggerConfiguration().MinimumLevel.Is(level).WriteTo.Async(sinks => sinks.Sink(Terminal), blockWhenFull: false).CreateLogger();
+        _signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal), PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal)];
+    }
+
+    public Terminal Terminal { get; } = new();
+
+    public ILogger Log => _log;
+
+    public CancellationToken Stop => _stop.Token;
+
+    public void Dispose()
+    {
+        Array.ForEach(_signals, signal => signal.Dispose());
+        _log.Dispose();
+    }
+
+    // A second signal is left to end the process at once.
+    private void OnSignal(PosixSignalContext signal)
+    {
+        signal.Cancel = !_stop.IsCancellationRequested;
+        _stop.Cancel();
+    }
+}

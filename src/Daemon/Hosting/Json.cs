@@ -1,0 +1,21 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace OnlineBci.Daemon.Hosting;
+
+/// <summary>The JSON of reports and events: snake_case throughout.</summary>
+internal static class Json
+{
+    private static readonly JsonSerializerOptions Compact = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true };
+
+    public static string Line(object value) => JsonSerializer.Serialize(value, Compact);
+
+    public static void Print(object report) => Console.Out.WriteLine(JsonSerializer.Serialize(report, Indented));
+}

@@ -1,0 +1,135 @@
+using nietras.SeparatedValues;
+using OnlineBci.Daemon.Hosting;
+using OnlineBci.Decoding;
+using OnlineBci.Streaming;
+using Serilog;
+
+namespace OnlineBci.Daemon.Outputs;
+
+/// <summary>Every decision as a row of CSV, written on a thread of its own. If the disk stalls, new rows are dropped and counted.</summary>
+internal sealed class PredictionsFile : IDecoderOutput, IDisposable
+{
+    private const int QueuedRows = 1 << 16;
+    private const int RowsPerFlush = 25;
+
+    private readonly string _path;
+    private readonly string[] _classColumns;
+    private readonly ILogger _log;
+    private readonly SepWriter _writer;
+    private readonly Stage<Decision> _stage;
+    private readonly Pace _pace;
+    private readonly SemaphoreSlim _room = new(QueuedRows);
+    private long _rows;
+    private IOException? _failure;
+
+    public PredictionsFile(string path, IReadOnlyList<string> classes, Pace pace, ILogger log)
+    {
+        (_path, _log, _pace) = (path, log, pace);
+        _classColumns = [.. classes.Select(PlainText.Cell)];
+        _writer = new Sep(',').Writer(options => options with { Escape = true }).To(new StreamWriter(Create(path)) { NewLine = "\n" });
+        _writer.Header.Add((string[])["time", "person", .. _classColumns, "command"]);
+        _stage = new Stage<Decision>("predictions", QueuedRows, Pace.RealTime, Write, finish: () => Attempt(_writer.Dispose));
+    }
+
+    public void Publish(Decision decision)
+    {
+        // A replay at full speed has no deadline, so it waits for room instead of losing rows.
+        if (_pace == Pace.LockStep)
+        {
+            _room.Wait();
+        }
+
+        _stage.Post(decision);
+    }
+
+    public void Publish(DecoderEvent happened)
+    {
+    }
+
+    /// <exception cref="IOException">The file lacks rows.</exception>
+    public void Complete()
+    {
+        _stage.Complete();
+        if (_failure is not null || _stage.Dropped > 0)
+        {
+            throw new IOException($"'{_path}' is incomplete: {_failure?.Message ?? $"the disk was too slow for {_stage.Dropped} rows."}");
+        }
+    }
+
+    public void Dispose()
+    {
+        _stage.Dispose();
+        _room.Dispose();
+    }
+
+    private static FileStream Create(string path)
+    {
+        try
+        {
+            // With --predictions misplaced before a list of recordings, the first of them would be overwritten.
+            return !IsOtherData(path)
+                ? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read)
+                : throw new InputException($"'{path}' exists and is not a predictions file, so it is not overwritten. Choose another name.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"The predictions file '{path}' cannot be written: {error.Message}", error);
+        }
+    }
+
+    private static bool IsOtherData(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true, Length: > 0, LinkTarget: null or not ['/', 'p', 'r', 'o', 'c', '/', ..] })
+        {
+            return false;
+        }
+
+        using var file = File.OpenRead(path);
+        Span<byte> start = stackalloc byte["time,person,".Length];
+        return file.Read(start) > 0 && !start.SequenceEqual("time,person,"u8);
+    }
+
+    private void Write(Decision decision)
+    {
+        Attempt(() =>
+        {
+            using (var row = _writer.NewRow())
+            {
+                row["time"].Set($"{decision.Time:F6}");
+                row["person"].Set(PlainText.Cell(decision.Person));
+                for (var c = 0; c < _classColumns.Length; c++)
+                {
+                    row[_classColumns[c]].Set($"{decision.Probabilities[c]:F6}");
+                }
+
+                // Nothing arms the decoder, and a decoder that is not armed commands stop.
+                row["command"].Set("stop");
+            }
+
+            if (++_rows % RowsPerFlush == 0)
+            {
+                _writer.Flush();
+            }
+        });
+        if (_pace == Pace.LockStep)
+        {
+            _room.Release();
+        }
+    }
+
+    private void Attempt(Action write)
+    {
+        try
+        {
+            if (_failure is null)
+            {
+                write();
+            }
+        }
+        catch (IOException error)
+        {
+            _failure = error;
+            _log.Warning("Decoding goes on, but nothing more is written to '{Path}': {Reason}", _path, error.Message);
+        }
+    }
+}

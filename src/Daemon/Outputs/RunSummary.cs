@@ -1,0 +1,31 @@
+using OnlineBci.Daemon.Hosting;
+using OnlineBci.Decoding;
+
+namespace OnlineBci.Daemon.Outputs;
+
+/// <summary>Accuracies are of predictions made before learning, and null for someone without trials.</summary>
+internal sealed record PersonSummary(string Name, int Trials, double? TrialAccuracy, double? WindowAccuracy);
+
+/// <summary>The report at the end of <c>run</c> and <c>demo</c>.</summary>
+internal sealed record RunSummary(
+    long Decisions, IReadOnlyList<PersonSummary> People, IReadOnlyList<ShiftEvent> Shifts, EngineCounters Counters, IReadOnlyList<TrialEvent> Trials)
+{
+    public bool Simulated { get; init; }
+
+    public void Print()
+    {
+        if (Trials.Count > 0)
+        {
+            Tables.Print(
+                ["Person", "Trials", "Trials right", "Windows right"],
+                People.Select(person => (string[])[person.Name, $"{person.Trials}", $"{person.TrialAccuracy:P1}", $"{person.WindowAccuracy:P1}"]));
+            Console.WriteLine($"Each trial was predicted before it was learned. The learning rates have moved by {Counters.RateDrift:P1}.");
+        }
+        else if (Decisions > 0)
+        {
+            Console.WriteLine("Nothing was learned, because no trial was cued. Check that the markers match --classes, or use --dataset.");
+        }
+
+        Console.WriteLine($"Decisions: {Decisions}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");
+    }
+}

@@ -1,0 +1,57 @@
+using OnlineBci.Decoding;
+
+namespace OnlineBci.Daemon.Outputs;
+
+/// <summary>Counts what a run did. Its lists keep only their newest entries, so that a run of months stays small.</summary>
+internal sealed class RunTally : IDecoderOutput
+{
+    private const int Listed = 10_000;
+
+    private readonly Lock _lock = new();
+    private readonly OrderedDictionary<string, (int Trials, int Correct, double Windows)> _people = [];
+    private readonly Queue<TrialEvent> _trials = new();
+    private readonly Queue<ShiftEvent> _shifts = new();
+    private long _decisions;
+
+    public void Publish(Decision decision) => _decisions++;
+
+    public void Publish(DecoderEvent happened)
+    {
+        lock (_lock)
+        {
+            switch (happened)
+            {
+                case PersonEvent person:
+                    _people.TryAdd(person.Person, default);
+                    break;
+                case ShiftEvent shift:
+                    List(_shifts, shift);
+                    break;
+                case TrialEvent trial:
+                    var (trials, correct, windows) = _people.GetValueOrDefault(trial.Person);
+                    _people[trial.Person] = (trials + 1, correct + (trial.Correct ? 1 : 0), windows + trial.WindowAccuracy);
+                    List(_trials, trial);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>Once the engine has completed.</summary>
+    public RunSummary Summarise(EngineCounters counters) => new(
+        _decisions,
+        [.. _people.Select(person => person.Value is { Trials: > 0 } score
+            ? new PersonSummary(person.Key, score.Trials, (double)score.Correct / score.Trials, score.Windows / score.Trials)
+            : new PersonSummary(person.Key, 0, null, null))],
+        [.. _shifts],
+        counters,
+        [.. _trials]);
+
+    private static void List<T>(Queue<T> list, T entry)
+    {
+        list.Enqueue(entry);
+        if (list.Count > Listed)
+        {
+            list.Dequeue();
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using OnlineBci.Recordings;
+using OnlineBci.Recordings.Presets;
+using OnlineBci.Streaming;
+using Serilog;
+
+namespace OnlineBci.Daemon.Sources;
+
+/// <summary>The recordings named on a command line.</summary>
+internal static class RecordingSet
+{
+    /// <summary>Opens all of them first, so that a bad last file is named now and not an hour into the replay.</summary>
+    public static List<IRecording> Open(IEnumerable<string> paths, Preset? preset, ILogger log)
+    {
+        var selection = FileSelection.Of(paths, preset);
+        var recordings = selection.Files.Select(path => RecordingFile.Open(path, preset)).ToList();
+        if (selection.Skipped.Count > 0)
+        {
+            log.Warning("Skipping what the preset does not use: {Files}", string.Join(", ", selection.Skipped.Select(Path.GetFileName)));
+        }
+
+        foreach (var recording in recordings)
+        {
+            foreach (var warning in recording.Warnings)
+            {
+                log.Warning("{Recording}: {Warning}", recording.Signal.Name, warning);
+            }
+        }
+
+        return recordings;
+    }
+
+    /// <summary>Passes a timeline through, reporting how far into the present round of the recordings it is.</summary>
+    public static IEnumerable<SourceItem> WithProgress(IEnumerable<SourceItem> timeline, List<IRecording> recordings, Action<double> report)
+    {
+        var seconds = recordings.Sum(recording => recording.Seconds);
+        foreach (var item in timeline)
+        {
+            if (item is SampleBlock block)
+            {
+                report(block.Times.Span[0] % seconds / seconds);
+            }
+
+            yield return item;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+namespace OnlineBci.Decoding;
+
+/// <summary>Receives what the engine produces, from any of its threads. It must not wait.</summary>
+public interface IDecoderOutput
+{
+    void Publish(Decision decision);
+
+    void Publish(DecoderEvent happened);
+}
+
+/// <param name="Time">That of the newest EEG sample used.</param>
+/// <param name="Probabilities">In the order of the classes.</param>
+public sealed record Decision(double Time, string Person, float[] Probabilities);
+
+/// <summary>Something worth telling. Its properties are the JSON on the Events stream, so they are part of the contract.</summary>
+public abstract record DecoderEvent(string Type);
+
+/// <summary>A signal is being decoded from now on.</summary>
+/// <param name="UnitAssumed">The source names no unit, so microvolts are assumed.</param>
+public sealed record SignalEvent(string Stream, double RateHz, IReadOnlyList<string> Channels, IReadOnlyList<string> LeftOut, bool UnitAssumed)
+    : DecoderEvent("signal");
+
+/// <summary>The signal has changed as it does when someone else puts on the cap.</summary>
+/// <param name="DelaySeconds">How much signal had come since the change when it was announced.</param>
+public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person) : DecoderEvent("shift");
+
+public enum PersonReason
+{
+    /// <summary>The first person, whom nobody named.</summary>
+    Start,
+    Named,
+    Shift,
+}
+
+/// <summary>Who is being decoded from now on.</summary>
+public sealed record PersonEvent(double Time, string Person, PersonReason Reason, bool Known) : DecoderEvent("person");
+
+/// <summary>How a trial was predicted before anything was learned from it. The time is its cue's.</summary>
+public sealed record TrialEvent(double Time, string Person, string Cue, string Predicted, float[] Probabilities, double WindowAccuracy)
+    : DecoderEvent("trial")
+{
+    public bool Correct => Cue == Predicted;
+}
+
+public sealed record WarningEvent(string Message) : DecoderEvent("warning");
+
+/// <summary>A marker that names no class was seen for the first time.</summary>
+public sealed record UnknownMarkerEvent(string Marker) : DecoderEvent("unknown_marker");

@@ -1,0 +1,190 @@
+using OnlineBci.Streaming;
+using OnlineBci.Streaming.Cues;
+using OnlineBci.Streaming.Signal;
+
+namespace OnlineBci.Decoding;
+
+/// <summary>Hears from an <see cref="Intake"/>, in the order of the samples.</summary>
+internal interface IIntakeListener
+{
+    /// <summary>The first signal has fixed the number of channels.</summary>
+    void OnStart(int channels);
+
+    void OnSample(SignalHistory history);
+
+    void OnTrial(Trial trial);
+
+    /// <summary>A <c>person:</c> marker has come due. An empty name hands the question back to shift detection.</summary>
+    void OnPerson(string name);
+
+    void OnEvent(DecoderEvent happened);
+}
+
+/// <summary>Turns what a source delivers into conditioned samples, trials and names.</summary>
+internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeListener listener) : ISampleSink
+{
+    // How late a cue may come.
+    private const int HistorySeconds = 60;
+    private const int MaxWaitingMarkers = 1024;
+    private const int MaxUnknownShown = 20;
+
+    private readonly CueVocabulary _vocabulary = new(settings.Classes);
+    private readonly Queue<Marker> _beforeSignal = new();
+    private readonly Queue<Marker> _names = new();
+    private readonly HashSet<string> _unknownShown = [];
+    private SignalSettings _signal = settings.Signal;
+    private Conditioner? _conditioner;
+    private SignalHistory? _history;
+    private TrialCutter? _cutter;
+
+    public long UnknownMarkers { get; private set; }
+
+    public long DiscardedCues { get; private set; }
+
+    public long UnusableSamples { get; private set; }
+
+    public void Process(SourceItem item)
+    {
+        switch (item)
+        {
+            case SignalInfo signal:
+                Connect(signal);
+                break;
+            case SampleBlock block:
+                Condition(block);
+                break;
+            case Marker marker when _cutter is null:
+                Hold(_beforeSignal, marker);
+                break;
+            case Marker marker:
+                Interpret(marker);
+                Deliver();
+                break;
+        }
+    }
+
+    void ISampleSink.Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
+    {
+        _history!.Add(time, sample, followsBreak);
+        Deliver();
+        listener.OnSample(_history);
+    }
+
+    private void Connect(SignalInfo signal)
+    {
+        try
+        {
+            _conditioner = new Conditioner(signal, _signal);
+        }
+        catch (InputException error) when (_history is not null)
+        {
+            // Ending here would throw away all that was learned, for a stream that may be put right in a minute.
+            _conditioner = null;
+            Warn($"This signal is not decoded. {error.Message}");
+            return;
+        }
+
+        var chosen = _conditioner.Channels;
+
+        // Later signals must offer the same electrodes, in whatever order and spelling.
+        _signal = _signal with { Channels = _history is null ? [.. chosen.Select(channel => channel.Label)] : _signal.Channels };
+        listener.OnEvent(new SignalEvent(
+            signal.Name,
+            signal.RateHz,
+            [.. chosen.Select(channel => channel.Label)],
+            [.. signal.Channels.Except(chosen).Select(channel => channel.Label)],
+            chosen.Any(channel => channel.MicrovoltsPerUnit is null)));
+        if (_history is null)
+        {
+            _history = new SignalHistory(chosen.Count, framing.TrialEnd + HistorySeconds * framing.Second);
+            _cutter = new TrialCutter(_history, framing.TrialStart, framing.TrialEnd, _signal.RateHz);
+            listener.OnStart(chosen.Count);
+            while (_beforeSignal.TryDequeue(out var marker))
+            {
+                Interpret(marker);
+            }
+        }
+    }
+
+    private void Condition(SampleBlock block)
+    {
+        if (_conditioner is not { } conditioner)
+        {
+            return;
+        }
+
+        var before = conditioner.UnusableSamples;
+        conditioner.Process(block, this);
+        if (UnusableSamples == 0 && conditioner.UnusableSamples > before)
+        {
+            Warn("The EEG has values that are not finite numbers. Those samples are left out, and decoding resumes a window after each.");
+        }
+
+        UnusableSamples += conditioner.UnusableSamples - before;
+    }
+
+    private void Interpret(Marker marker)
+    {
+        if (CueVocabulary.PersonIn(marker.Text) is { } name)
+        {
+            if (name.Length <= Limits.NameLength)
+            {
+                Hold(_names, marker with { Text = name });
+            }
+            else
+            {
+                Warn($"A person: marker was ignored, because its name is longer than {Limits.NameLength} characters.");
+            }
+        }
+        else if (double.IsFinite(marker.Time) && _vocabulary.ClassOf(marker.Text) is { } cued)
+        {
+            _cutter!.Add(new Cue(marker.Time, cued));
+        }
+        else if (CueVocabulary.RejectsTrial(marker.Text))
+        {
+            _cutter!.Reject(marker.Time);
+        }
+        else
+        {
+            UnknownMarkers++;
+            var shown = marker.Text.Length > Limits.NameLength ? marker.Text[..Limits.NameLength] : marker.Text;
+            if (_unknownShown.Count < MaxUnknownShown && _unknownShown.Add(shown))
+            {
+                listener.OnEvent(new UnknownMarkerEvent(shown));
+            }
+        }
+    }
+
+    private void Deliver()
+    {
+        while (_cutter!.Next() is { } outcome)
+        {
+            if (outcome is Trial trial)
+            {
+                listener.OnTrial(trial);
+            }
+            else if (outcome is DiscardedCue(var cue, var reason))
+            {
+                DiscardedCues++;
+                Warn($"Nothing is learned from the cue {settings.Classes[cue.Class]} at {cue.Time:F2} s: {reason}.");
+            }
+        }
+
+        // A name stamped far in the future is on another clock, and is meant for now.
+        while (_history!.Count > 0 && _names.TryPeek(out var name) && name.Time - _history.NewestTime is not (> 0 and < HistorySeconds))
+        {
+            listener.OnPerson(_names.Dequeue().Text);
+        }
+    }
+
+    private static void Hold(Queue<Marker> queue, Marker marker)
+    {
+        queue.Enqueue(marker);
+        if (queue.Count > MaxWaitingMarkers)
+        {
+            queue.Dequeue();
+        }
+    }
+
+    private void Warn(string message) => listener.OnEvent(new WarningEvent(message));
+}
