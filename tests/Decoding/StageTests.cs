@@ -1,0 +1,64 @@
+using OnlineBci.Decoding;
+using OnlineBci.Learner;
+using OnlineBci.Tests.Learner;
+
+namespace OnlineBci.Tests.Decoding;
+
+public class StageTests
+{
+    [Fact]
+    public void In_real_time_a_stuck_stage_drops_and_counts_instead_of_making_anyone_wait()
+    {
+        using var started = new ManualResetEventSlim();
+        using var release = new ManualResetEventSlim();
+        var done = new List<int>();
+        using var stage = new Stage<int>("test", capacity: 2, Pace.RealTime, item =>
+        {
+            started.Set();
+            release.Wait();
+            done.Add(item);
+        });
+        stage.Post(0);
+        started.Wait(TestContext.Current.CancellationToken);
+
+        Assert.Equal([true, true, false, false], Enumerable.Range(1, 4).Select(stage.Post));
+        release.Set();
+        stage.Complete();
+        Assert.Equal([0, 1, 2], done);
+        Assert.Equal(2, stage.Dropped);
+    }
+
+    [Fact]
+    public void A_failure_reaches_the_caller()
+    {
+        using var stage = new Stage<int>("test", 1, Pace.LockStep, _ => throw new FormatException());
+        Assert.Throws<FormatException>(() => stage.Post(1));
+        Assert.Throws<FormatException>(stage.Complete);
+    }
+
+    [Fact]
+    public void The_learner_lives_on_one_thread_of_its_own()
+    {
+        var threads = new HashSet<int>();
+        using (var stage = new LearningStage(() => new Spy(threads), Pace.RealTime))
+        {
+            stage.Teach(Lessons.Make(1));
+            stage.Complete();
+        }
+
+        Assert.NotEqual(Environment.CurrentManagedThreadId, Assert.Single(threads));
+    }
+
+    private sealed class Spy(HashSet<int> threads) : ILearner
+    {
+        public void Learn(Lesson lesson) => threads.Add(Environment.CurrentManagedThreadId);
+
+        public IModel Snapshot()
+        {
+            threads.Add(Environment.CurrentManagedThreadId);
+            return null!;
+        }
+
+        public void Dispose() => threads.Add(Environment.CurrentManagedThreadId);
+    }
+}

@@ -1,0 +1,108 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+
+namespace OnlineBci.Tests.Support;
+
+/// <summary>The real program in a process of its own.</summary>
+internal sealed class Cli : IDisposable
+{
+    public static readonly string Program = Path.Combine(AppContext.BaseDirectory, "online-bci.dll");
+
+    private readonly Process _process;
+    private readonly StringBuilder _log = new();
+    private readonly Task<string> _output;
+
+    public Cli(Lab lab, string[] arguments, params (string Name, string Value)[] variables)
+    {
+        var start = new ProcessStartInfo("dotnet", [Program, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var inherited in start.Environment.Keys.Where(name => name.StartsWith("ONLINE_BCI_", StringComparison.Ordinal)).ToList())
+        {
+            start.Environment.Remove(inherited);
+        }
+
+        foreach (var (name, value) in variables.Prepend(("LSLAPICFG", lab.ConfigPath)))
+        {
+            start.Environment[name] = value;
+        }
+
+        _process = Process.Start(start)!;
+        _process.ErrorDataReceived += (_, line) =>
+        {
+            lock (_log)
+            {
+                _log.Append(line.Data is null ? "" : line.Data + "\n");
+            }
+        };
+        _process.BeginErrorReadLine();
+        _output = _process.StandardOutput.ReadToEndAsync();
+    }
+
+    public string Log
+    {
+        get
+        {
+            lock (_log)
+            {
+                return _log.ToString();
+            }
+        }
+    }
+
+    public static Outcome Run(params string[] arguments)
+    {
+        using var lab = new Lab();
+        using var cli = new Cli(lab, arguments);
+        return cli.Wait();
+    }
+
+    public void WaitForLog(string text, int times = 1)
+    {
+        Eventually.True(() => Log.AsSpan().Count(text) >= times || _process.HasExited);
+        Assert.True(Log.AsSpan().Count(text) >= times, $"'{text}' is not in the log:\n{Log}");
+    }
+
+    public Outcome Wait()
+    {
+        Assert.True(_process.WaitForExit(3 * Eventually.Deadline), $"It did not end:\n{Log}");
+        _process.WaitForExit();
+        return new Outcome(_process.ExitCode, _output.Result, Log);
+    }
+
+    /// <summary>Sends SIGTERM.</summary>
+    public Outcome Stop()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
+        Process.Start("sh", ["-c", $"kill {_process.Id}"]).WaitForExit();
+        return Wait();
+    }
+
+    public void Dispose()
+    {
+        _process.Kill();
+        _process.Dispose();
+    }
+}
+
+internal sealed record Outcome(int ExitCode, string Output, string Log)
+{
+    public JsonElement Json
+    {
+        get
+        {
+            Assert.True(ExitCode == 0, $"Exit code {ExitCode}:\n{Log}");
+            return JsonDocument.Parse(Output).RootElement;
+        }
+    }
+
+    public JsonElement[] this[string list] => [.. Json.GetProperty(list).EnumerateArray()];
+
+    /// <summary>Exit code 2 and a single line that holds all these words.</summary>
+    public void AssertRefused(params string[] words)
+    {
+        Assert.True(ExitCode == 2, $"Exit code {ExitCode}:\n{Log}");
+        var message = Assert.Single(Log.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        Assert.All(words, word => Assert.Contains(word, message));
+        Assert.Empty(Output);
+    }
+}
