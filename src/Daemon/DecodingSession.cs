@@ -1,3 +1,4 @@
+using OnlineBci.Daemon.Api;
 using OnlineBci.Daemon.Configuration;
 using OnlineBci.Daemon.Outputs;
 using OnlineBci.Decoding;
@@ -15,6 +16,7 @@ internal sealed class DecodingSession : IDisposable
     private readonly PredictionsFile? _predictions;
     private readonly LslOutput _lsl;
     private readonly DecodingEngine _engine;
+    private readonly ApiServer? _api;
 
     /// <param name="toLslTime">For a source whose times are not on the LSL clock.</param>
     /// <param name="role">Part of the source ids, so that a controller which recovers the daemon never takes a demo for it.</param>
@@ -35,6 +37,7 @@ internal sealed class DecodingSession : IDisposable
         IDecoderOutput?[] outputs = [_lsl, _predictions, _tally, new EventLog(log, settings.Decoder.Classes), observer];
         Output = new Broadcast([.. outputs.OfType<IDecoderOutput>()]);
         _engine = new DecodingEngine(settings.Decoder, pace, Output);
+        _api = Serve(settings, log);
         log.Debug("Publishing {Prefix}.Probabilities and {Prefix}.Events through {Backend}", settings.Prefix, settings.Prefix, lsl.Name);
     }
 
@@ -54,9 +57,26 @@ internal sealed class DecodingSession : IDisposable
 
     public void Dispose()
     {
+        _api?.Dispose();
         _engine.Dispose();
         _predictions?.Dispose();
         _lsl.Dispose();
+    }
+
+    private ApiServer? Serve(DaemonSettings settings, ILogger log)
+    {
+        try
+        {
+            var api = settings.Http == DaemonSettings.HttpOff ? null : new ApiServer(_engine, settings.Http ?? 0, settings.State);
+            log.Debug("The HTTP API is at {Address}", api?.Address.ToString() ?? "no address");
+            return api;
+        }
+        catch (InputException error) when (settings is { Http: null, State: null })
+        {
+            // Nobody asked for it, so it must not stand in the way of decoding.
+            log.Warning("'online-bci people' will not reach this daemon. {Reason}", error.Message);
+            return null;
+        }
     }
 
     private sealed class Broadcast(IDecoderOutput[] outputs) : IDecoderOutput

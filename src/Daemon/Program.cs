@@ -9,13 +9,15 @@ var root = new RootCommand("Decodes EEG in real time, learns each person on the 
     new RunCommand(),
     new PlayCommand(),
     new StreamsCommand(),
+    new EvaluateCommand(),
+    PeopleCommand.Group(),
 };
 
 // A file whose name starts with @ is a file, not a list of arguments.
 var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)
 {
-    var command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+    var command = Words(parsed.CommandResult.Command);
     return Fail(2, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'online-bci{command} --help'.");
 }
 
@@ -27,6 +29,10 @@ catch (InputException error)
 {
     return Fail(2, error.Message);
 }
+catch (OperationCanceledException)
+{
+    return Fail(1, "Stopped before the end, so there is no result.");
+}
 catch (Exception error) when (error is DllNotFoundException or IOException)
 {
     return Fail(1, error.Message);
@@ -36,6 +42,8 @@ catch (Exception error)
     Console.Error.WriteLine($"online-bci failed. This is a fault in the program:{Environment.NewLine}{error}");
     return 1;
 }
+
+static string Words(Command command) => command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{Words(parent)} {command.Name}" : "";
 
 static int Fail(int exitCode, string message)
 {

@@ -1,12 +1,31 @@
+using OnlineBci.ShiftDetection;
+
 namespace OnlineBci.Decoding;
 
 /// <summary>Receives what the engine produces, from any of its threads. It must not wait.</summary>
 public interface IDecoderOutput
 {
+    /// <summary>If not, the engine only scores and learns trials.</summary>
+    bool WantsDecisions => true;
+
     void Publish(Decision decision);
 
     void Publish(DecoderEvent happened);
+
+    void Publish(RunLengths posterior)
+    {
+    }
+
+    void Publish(Attribution attribution)
+    {
+    }
 }
+
+/// <summary>The trial that was cued at this time is being learned as this person's.</summary>
+public sealed record Attribution(double Time, string Person);
+
+/// <summary>The shift detector's posterior after a step. Lengths are in steps.</summary>
+public sealed record RunLengths(double Time, IReadOnlyList<RunLength> Runs);
 
 /// <param name="Time">That of the newest EEG sample used.</param>
 /// <param name="Probabilities">In the order of the classes.</param>
@@ -24,12 +43,18 @@ public sealed record SignalEvent(string Stream, double RateHz, IReadOnlyList<str
 /// <param name="DelaySeconds">How much signal had come since the change when it was announced.</param>
 public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person) : DecoderEvent("shift");
 
+/// <summary>The signal has changed, but it is the same person's: the cap was moved, or it is another day.</summary>
+public sealed record RefitEvent(double Time, string Person) : DecoderEvent("refit");
+
 public enum PersonReason
 {
-    /// <summary>The first person, whom nobody named.</summary>
+    /// <summary>Someone whom nobody named, at the start or after being forgotten.</summary>
     Start,
     Named,
     Shift,
+
+    /// <summary>More signal, or the operator, showed that it is someone other than was announced.</summary>
+    Corrected,
 }
 
 /// <summary>Who is being decoded from now on.</summary>

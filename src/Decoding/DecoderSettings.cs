@@ -18,6 +18,9 @@ public sealed record DecoderSettings
 
     public TimingSettings Timing { get; init; } = new();
 
+    /// <summary>How far back a person's running mean covariance remembers.</summary>
+    public double AlignmentSeconds { get; init; } = 120;
+
     public ShiftSettings Shift { get; init; } = new();
 
     public LearnerProfile Learner { get; init; } = Learners.Default;
@@ -62,6 +65,9 @@ public sealed record ShiftSettings
     public const int StepSeconds = 3;
 
     public ShiftObservation Observation { get; init; } = ShiftObservation.Signature;
+
+    /// <summary>Otherwise every shift is a new person, as in the paper.</summary>
+    public bool Recognise { get; init; } = true;
 
     /// <summary>How long a person is expected to stay, before any evidence.</summary>
     public double StaySeconds { get; init; } = 3000;

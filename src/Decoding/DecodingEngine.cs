@@ -1,5 +1,4 @@
 using OnlineBci.Decoding.People;
-using OnlineBci.Learner;
 using OnlineBci.Learner.Inference;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Cues;
@@ -12,8 +11,8 @@ public sealed record EngineCounters(
     long UnusableSamples, long UnknownMarkers, long DiscardedCues, long DroppedByTracker, long DroppedByLearner, double RateDrift);
 
 /// <summary>
-/// The one engine behind live decoding and replay. The caller's thread conditions and decides; a second follows who wears the
-/// cap; a third learns. Deciding reads only their immutable snapshots. It does no I/O, and its only time is the samples'.
+/// The one engine behind live decoding, replay and evaluation. The caller's thread conditions and decides; a second follows who wears
+/// the cap; a third learns. Deciding reads only their immutable snapshots. It does no I/O, and its only time is the samples'.
 /// </summary>
 public sealed class DecodingEngine : IIntakeListener, IDisposable
 {
@@ -26,10 +25,10 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private readonly Intake _intake;
     private readonly Workspace _workspace = new();
 
-    // Made when the first signal tells how many channels there are.
+    // Made when the first signal has fixed the channels.
     private LearningStage? _learning;
     private PersonTracker? _tracker;
-    private Stage<Action>? _tracking;
+    private volatile Stage<Action>? _tracking;
 
     public DecodingEngine(DecoderSettings settings, Pace pace, IDecoderOutput output)
     {
@@ -49,6 +48,16 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     /// <summary>For one thread.</summary>
     public void Process(SourceItem item) => _intake.Process(item);
 
+    /// <summary>This and the three changes below are for any thread, and return when they are done.</summary>
+    public IReadOnlyList<PersonInfo> ListPeople() => _tracking is null ? [] : Ask(tracker => tracker.List());
+
+    public void Rename(string name, string newName) => Tell(tracker => tracker.Rename(name, newName));
+
+    public void Merge(string name, string into) => Tell(tracker => tracker.Merge(name, into));
+
+    /// <summary>Removes a person's head, alignment, signature and stored samples.</summary>
+    public void Forget(string name) => Tell(tracker => tracker.Forget(name));
+
     /// <summary>The source has ended: waits until every trial has been scored and learned.</summary>
     public void Complete()
     {
@@ -64,12 +73,13 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         _workspace.Dispose();
     }
 
-    void IIntakeListener.OnStart(int channels)
+    internal FrozenDecoder Freeze() => Ask(tracker => tracker.Freeze());
+
+    void IIntakeListener.OnStart(IReadOnlyList<string> channels)
     {
-        var signal = _settings.Signal;
-        var shape = new ModelShape(channels, _framing.Window, signal.RateHz, _settings.Classes.Count, signal.LowHz, signal.HighHz);
-        _learning = new LearningStage(() => _settings.Learner.Create(shape, _settings.Seed), _pace);
-        _tracker = new PersonTracker(_settings, _framing, channels, _learning, _output);
+        var setup = new Setup(_settings, _framing, channels);
+        _learning = new LearningStage(() => _settings.Learner.Create(setup.Task, _settings.Seed), _pace);
+        _tracker = new PersonTracker(setup, _learning, _output);
         _tracking = new Stage<Action>("people", QueuedForTracker, _pace, job => job(), finish: _tracker.Dispose);
     }
 
@@ -81,9 +91,11 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
             _tracking!.Post(() => _tracker!.Observe(block));
         }
 
-        if (history.Unbroken >= _framing.Window && (history.Unbroken - _framing.Window) % _framing.DecisionStep == 0)
+        if (_output.WantsDecisions && history.Unbroken >= _framing.Window && (history.Unbroken - _framing.Window) % _framing.DecisionStep == 0)
         {
-            Decide(history.Newest(_framing.Window), history.NewestTime);
+            var wearer = _tracker!.Wearer;
+            var logProbabilities = _learning!.Model.LogProbabilities([history.Newest(_framing.Window)], wearer.Person, _workspace)[0];
+            _output.Publish(new Decision(history.NewestTime, wearer.Name, Probability.FromLog(logProbabilities)));
         }
     }
 
@@ -99,11 +111,12 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
 
     void IIntakeListener.OnEvent(DecoderEvent happened) => _output.Publish(happened);
 
-    private void Decide(Segment window, double time)
+    private void Tell(Action<PersonTracker> change) => Ask(tracker =>
     {
-        var wearer = _tracker!.Wearer;
-        var aligned = (wearer.Alignment ?? Alignment.Of(window, _settings.Learner.Aligns)).Apply(window);
-        var logProbabilities = _learning!.Model.LogProbabilities([aligned], wearer.Number, _workspace)[0];
-        _output.Publish(new Decision(time, wearer.Name, Probability.FromLog(logProbabilities)));
-    }
+        change(tracker);
+        return true;
+    });
+
+    private T Ask<T>(Func<PersonTracker, T> question) =>
+        (_tracking ?? throw new InputException("No EEG has arrived yet, so there is nobody.")).Call(() => question(_tracker!));
 }

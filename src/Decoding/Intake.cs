@@ -7,8 +7,8 @@ namespace OnlineBci.Decoding;
 /// <summary>Hears from an <see cref="Intake"/>, in the order of the samples.</summary>
 internal interface IIntakeListener
 {
-    /// <summary>The first signal has fixed the number of channels.</summary>
-    void OnStart(int channels);
+    /// <summary>The first signal has fixed the channels, whose labels these are.</summary>
+    void OnStart(IReadOnlyList<string> channels);
 
     void OnSample(SignalHistory history);
 
@@ -98,7 +98,7 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         {
             _history = new SignalHistory(chosen.Count, framing.TrialEnd + HistorySeconds * framing.Second);
             _cutter = new TrialCutter(_history, framing.TrialStart, framing.TrialEnd, _signal.RateHz);
-            listener.OnStart(chosen.Count);
+            listener.OnStart(_signal.Channels);
             while (_beforeSignal.TryDequeue(out var marker))
             {
                 Interpret(marker);

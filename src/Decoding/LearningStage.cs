@@ -2,13 +2,13 @@ using OnlineBci.Learner;
 
 namespace OnlineBci.Decoding;
 
-/// <summary>Keeps the learner on a thread of its own, and publishes a snapshot after each lesson.</summary>
+/// <summary>Keeps the learner on a thread of its own, and publishes a snapshot after each change.</summary>
 internal sealed class LearningStage : IDisposable
 {
     private const int QueuedLessons = 256;
 
     private readonly Stage<Action> _stage;
-    private volatile IModel _model = null!;
+    private volatile IModel _model;
 
     // Only the stage's thread touches the learner: TorchSharp's dispose scopes are per thread.
     private ILearner? _learner;
@@ -16,20 +16,7 @@ internal sealed class LearningStage : IDisposable
     public LearningStage(Func<ILearner> create, Pace pace)
     {
         _stage = new Stage<Action>("learner", QueuedLessons, pace, job => job(), finish: () => _learner?.Dispose());
-        var created = new TaskCompletionSource<IModel>();
-        _stage.Post(() =>
-        {
-            try
-            {
-                created.SetResult((_learner = create()).Snapshot());
-            }
-            catch (Exception error)
-            {
-                created.SetException(error);
-                throw;
-            }
-        });
-        _model = created.Task.GetAwaiter().GetResult();
+        _model = _stage.Call(() => (_learner = create()).Snapshot());
     }
 
     public IModel Model => _model;
@@ -37,13 +24,18 @@ internal sealed class LearningStage : IDisposable
     public long Dropped => _stage.Dropped;
 
     /// <summary>False if the learner is too far behind to take it.</summary>
-    public bool Teach(Lesson lesson) => _stage.Post(() =>
-    {
-        _learner!.Learn(lesson);
-        _model = _learner.Snapshot();
-    });
+    public bool Teach(Lesson lesson) => _stage.Post(() => Apply(learner => learner.Learn(lesson)));
+
+    /// <summary>Returns when the change is made, after every lesson before it.</summary>
+    public void Change(Action<ILearner> change) => _stage.Call(() => Apply(change));
 
     public void Complete() => _stage.Complete();
 
     public void Dispose() => _stage.Dispose();
+
+    private IModel Apply(Action<ILearner> change)
+    {
+        change(_learner!);
+        return _model = _learner!.Snapshot();
+    }
 }

@@ -19,6 +19,8 @@ public sealed class Stage<T> : IDisposable
     private readonly Pace _pace;
     private readonly Thread _thread;
     private readonly SemaphoreSlim _done = new(0);
+    private readonly Lock _posting = new();
+    private readonly TaskCompletionSource _ended = new();
     private volatile ExceptionDispatchInfo? _failure;
     private volatile bool _abandoned;
     private long _dropped;
@@ -34,23 +36,29 @@ public sealed class Stage<T> : IDisposable
 
     public long Dropped => Interlocked.Read(ref _dropped);
 
-    /// <summary>False if the item was dropped.</summary>
+    /// <summary>Completes when the thread has stopped, for whatever reason.</summary>
+    public Task Ended => _ended.Task;
+
+    /// <summary>For any thread. False if the item was dropped.</summary>
     public bool Post(T item)
     {
-        _failure?.Throw();
-        if (!_queue.Writer.TryWrite(item))
+        lock (_posting)
         {
-            Interlocked.Increment(ref _dropped);
-            return false;
-        }
-
-        if (_pace == Pace.LockStep)
-        {
-            _done.Wait();
             _failure?.Throw();
-        }
+            if (!_queue.Writer.TryWrite(item))
+            {
+                Interlocked.Increment(ref _dropped);
+                return false;
+            }
 
-        return true;
+            if (_pace == Pace.LockStep)
+            {
+                _done.Wait();
+                _failure?.Throw();
+            }
+
+            return true;
+        }
     }
 
     /// <summary>Waits until everything that was posted is done.</summary>
@@ -84,6 +92,7 @@ public sealed class Stage<T> : IDisposable
         });
         Guard(() => finish?.Invoke());
         _done.Release();
+        _ended.SetResult();
     }
 
     private void Guard(Action action)

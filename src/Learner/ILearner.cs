@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Inference;
+using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Learner;
@@ -6,8 +7,21 @@ namespace OnlineBci.Learner;
 /// <summary>What a model maps: windows of so many channels and samples, band-passed as given, to so many classes.</summary>
 public sealed record ModelShape(int Channels, int Samples, double RateHz, int Classes, double LowHz = 4, double HighHz = 36);
 
-/// <summary>One trial's windows, aligned, with the class that was cued and the number of the person.</summary>
-public sealed record Lesson(IReadOnlyList<Segment> Windows, int Class, int Person);
+/// <summary>A model's shape, with the names that tell left from right.</summary>
+public sealed record LearningTask(ModelShape Shape, IReadOnlyList<string> Channels, IReadOnlyList<string> Classes)
+{
+    /// <summary>What each class becomes when left and right are swapped; null unless both hands are among them.</summary>
+    internal int[]? MirroredClasses() =>
+        new CueVocabulary(Classes) is var vocabulary && (vocabulary.ClassOf("left_hand"), vocabulary.ClassOf("right_hand")) is (int left, int right)
+            ? [.. Classes.Select((_, k) => k == left ? right : k == right ? left : k)]
+            : null;
+}
+
+/// <summary>Someone as a model needs them: the key of what is their own in it, and how to align their signal.</summary>
+public sealed record Person(int Number, Alignment Alignment);
+
+/// <summary>One trial's windows, not yet aligned, with the class that was cued.</summary>
+public sealed record Lesson(IReadOnlyList<Segment> Windows, int Class, Person Person);
 
 /// <summary>Learns online, a trial at a time. It is created, used and disposed on one thread.</summary>
 public interface ILearner : IDisposable
@@ -16,17 +30,28 @@ public interface ILearner : IDisposable
 
     /// <summary>What has been learned so far. Later lessons do not change it.</summary>
     IModel Snapshot();
+
+    /// <summary>There is time before the next lesson. Offline learners use it to train on all that they hold.</summary>
+    void Consolidate()
+    {
+    }
+
+    /// <summary>Removes a person's own weights and every stored sample of theirs. What they taught the shared weights stays.</summary>
+    void Forget(int person);
+
+    /// <summary>Two people were one: the first one's own weights and samples become the second's.</summary>
+    void Merge(int person, int into);
 }
 
 /// <summary>An immutable model, which any number of threads may use at once, each with a workspace of its own.</summary>
 public interface IModel
 {
     /// <summary>For each window, the logarithm of each class's probability. The person may be one who has taught nothing yet.</summary>
-    float[][] LogProbabilities(IReadOnlyList<Segment> windows, int person, Workspace workspace);
+    float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace);
 
     /// <summary>For each window, what the model sees in it before deciding.</summary>
-    float[][] Features(IReadOnlyList<Segment> windows, Workspace workspace);
+    float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace);
 
     /// <summary>The mean of |λ − λ₀| / λ₀ over the learned learning rates; 0 for a model that has none.</summary>
-    double RateDrift { get; }
+    double RateDrift => 0;
 }

@@ -6,10 +6,9 @@ namespace OnlineBci.Recordings;
 public static class Playlist
 {
     /// <summary>Each marker comes just before the block that holds its time. A signal is described only when it changes.</summary>
-    public static IEnumerable<SourceItem> Join(IEnumerable<IRecording> recordings)
+    public static IEnumerable<SourceItem> Join(IEnumerable<IRecording> recordings, double origin = 0)
     {
         SignalInfo? current = null;
-        var origin = 0.0;
         foreach (var recording in recordings)
         {
             if (current?.RateHz != recording.Signal.RateHz || !current.Channels.SequenceEqual(recording.Signal.Channels))

@@ -7,7 +7,7 @@ public enum ShiftState
 {
     Steady,
 
-    /// <summary>A recent change is the best explanation, but it is too young or too unsure to announce.</summary>
+    /// <summary>A recent change is plausible, but too young or too unsure to announce.</summary>
     Suspected,
 
     /// <summary>Said once for each change.</summary>
@@ -37,6 +37,9 @@ public sealed class ShiftDetector(DetectorSettings settings)
     private const double OutlierRate = 0.02;
     private const int MaxRuns = 24;
 
+    // Low enough that a single step which the present run cannot explain reaches it.
+    private const double LeastSuspicion = 0.01;
+
     private readonly RunLengthPosterior _posterior = new(settings.Hazard, OutlierRate, MaxRuns);
     private RunPrior? _prior;
     private int _stepsSinceChange;
@@ -52,16 +55,17 @@ public sealed class ShiftDetector(DetectorSettings settings)
 
         // A run that starts just after the last change is that same change, dated a little differently.
         var changes = Posterior.Where(run => run.Length <= _stepsSinceChange - settings.ConfirmationSteps).ToList();
-        var best = Posterior.MaxBy(run => run.Probability);
-        if (!changes.Contains(best))
+        var best = changes.DefaultIfEmpty().MaxBy(run => run.Probability);
+        var doubt = changes.Sum(run => run.Probability);
+        if (doubt < LeastSuspicion)
         {
-            return new ShiftVerdict(ShiftState.Steady, _stepsSinceChange, 1 - changes.Sum(run => run.Probability));
+            return new ShiftVerdict(ShiftState.Steady, _stepsSinceChange, 1 - doubt);
         }
 
         var mature = changes.Where(run => run.Length >= settings.ConfirmationSteps).Sum(run => run.Probability);
         if (best.Length < settings.ConfirmationSteps || mature < settings.Confidence)
         {
-            return new ShiftVerdict(ShiftState.Suspected, best.Length, changes.Sum(run => run.Probability));
+            return new ShiftVerdict(ShiftState.Suspected, best.Length, doubt);
         }
 
         _posterior.Truncate(_stepsSinceChange = best.Length);

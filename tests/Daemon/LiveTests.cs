@@ -89,7 +89,7 @@ public sealed class LiveTests : IDisposable
 
         using var second = new Cli(_lab, ["play", file, "--loop", "--name", "B", "--lsl", "builtin"]);
         second.WaitForLog("Playing");
-        using var undecided = new Cli(_lab, ["run", "--lsl", "builtin", "--markers", "none"]);
+        using var undecided = new Cli(_lab, ["run", "--lsl", "builtin", "--markers", "none", "--http", "off"]);
         undecided.Wait().AssertRefused("'A.EEG'", "'B.EEG'", "--eeg");
         Assert.Equal(0, second.Stop().ExitCode);
     }

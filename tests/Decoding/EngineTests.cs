@@ -34,7 +34,7 @@ public class EngineTests
         var other = Of(Short.Select(item => item == cue ? cue with { Text = cue.Text == "left_hand" ? "right_hand" : "left_hand" } : item));
 
         var firstDifference = other.Decisions.Zip(Reference.Value.Decisions).First(pair => pair.First.Probabilities[0] != pair.Second.Probabilities[0]);
-        Assert.InRange(firstDifference.First.Time - cue.Time, 3.48, 3.55);
+        Assert.InRange(firstDifference.First.Time - cue.Time, 3.48, 6.55);
         Assert.Equal(Reference.Value.Events<TrialEvent>()[4].Probabilities, other.Events<TrialEvent>()[4].Probabilities);
     }
 

@@ -59,6 +59,10 @@ public class StageTests
             return null!;
         }
 
+        public void Forget(int person) => throw new NotSupportedException();
+
+        public void Merge(int person, int into) => throw new NotSupportedException();
+
         public void Dispose() => threads.Add(Environment.CurrentManagedThreadId);
     }
 }

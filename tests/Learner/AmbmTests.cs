@@ -9,10 +9,10 @@ public class AmbmTests
 {
     [Theory]
     [InlineData("ambm", 30)]
-    [InlineData("ambm-paper", 240)]
+    [InlineData("ambm-paper", 100)]
     public void It_starts_undecided_learns_and_moves_its_rates(string name, int trials)
     {
-        using var learner = Learners.All.Single(profile => profile.Name == name).Create(Lessons.Shape, seed: 1);
+        using var learner = Lessons.Create(name);
         var untrained = learner.Snapshot();
         learner.Teach(trials);
 
@@ -51,7 +51,7 @@ public class AmbmTests
     {
         AmbmSettings on = new();
         AmbmSettings[] variants =
-            [on, on, on with { BaseInformation = 0 }, on with { MetaInformation = 0 }, on with { RateStep = 0 }, on with { MemorySize = 0 }, on with { InnerSteps = 1 }];
+            [on, on, on with { BaseInformation = 0 }, on with { MetaInformation = 0 }, on with { RateStep = 0 }, on with { MemorySize = 0 }, on with { InnerSteps = 2 }];
         var answers = Array.ConvertAll(variants, settings =>
         {
             using var learner = Create(settings);
@@ -73,29 +73,31 @@ public class AmbmTests
         for (var person = 1; person <= 5; person++)
         {
             heads.Select(person);
-            var gradient = autograd.grad([heads.EarlierViews(features).Append(heads.CurrentView(features)).Aggregate((a, b) => a + b).sum()], [heads.Table])[0];
+            var gradient = autograd.grad([heads.CurrentView(features).sum() + (heads.EarlierViews(features)?.sum() ?? zeros(1)[0])], [heads.Table])[0];
             Assert.Equal(18 * 4, gradient.sum().item<float>());
             Tensors.Unflatten((heads.Table + gradient).view(-1), [heads.Table]);
         }
 
-        Assert.Equal([20, 16, 12], heads.EarlierViews(features).Prepend(heads.CurrentView(features)).Select(view => view[0, 0].item<float>()));
+        Assert.Equal([20, 16, 12], heads.EarlierViews(features)!.unbind().Prepend(heads.CurrentView(features)).Select(view => view[0, 0].item<float>()));
     }
 
     [Theory]
     [InlineData("ambm")]
     [InlineData("ambm-paper")]
+    [InlineData("meta-mir-gmed")]
+    [InlineData("hal")]
     public void The_number_of_live_tensors_stays_flat(string name)
     {
-        using var learner = Learners.All.Single(profile => profile.Name == name).Create(Lessons.Shape, seed: 1);
+        using var learner = Lessons.Create(name);
         using var workspace = new OnlineBci.Learner.Inference.Workspace();
         var counts = Enumerable.Range(1, 6).Select(person =>
         {
             learner.Teach(8, person);
-            learner.Snapshot().LogProbabilities(Lessons.Make(0).Windows, person, workspace);
+            learner.Snapshot().LogProbabilities(Lessons.Make(0).Windows, Lessons.Someone(person), workspace);
             return TorchSharp.DisposeScopeManager.Statistics.TensorStatistics.ThreadTotalLiveCount;
         }).ToList();
         Assert.Single(counts.Distinct());
     }
 
-    private static AmbmLearner Create(AmbmSettings settings) => new(settings, Lessons.Shape, seed: 1);
+    private static AmbmLearner Create(AmbmSettings settings) => new(settings, Lessons.Task, seed: 1);
 }

@@ -7,7 +7,15 @@ namespace OnlineBci.Tests.Learner;
 /// <summary>A toy task: noise, with a 10 Hz rhythm on one of two channels.</summary>
 internal static class Lessons
 {
-    public static readonly ModelShape Shape = new(Channels: 2, Samples: 64, RateHz: 125, Classes: 2);
+    public static readonly LearningTask Task = new(new ModelShape(Channels: 2, Samples: 64, RateHz: 125, Classes: 2), ["C4", "C3"], ["left_hand", "right_hand"]);
+
+    private static readonly Alignment Alignment = Enumerable.Range(0, 50).Aggregate(
+        new Alignment(new AlignmentRule(Whitens: true, MemoryBlocks: 50, new FilterBank(125, [0, 1], Band.Classic))),
+        (alignment, seed) => alignment.Add(new Segment(2, Seeded.Noise(250, seed, 1.4))));
+
+    public static Person Someone(int number) => new(number, Alignment);
+
+    public static ILearner Create(string name) => Learners.All.Single(profile => profile.Name == name).Create(Task, seed: 1);
 
     /// <param name="mirrored">The rhythm means the opposite, which only a head of one's own can learn.</param>
     public static Lesson Make(int number, int person = 1, bool mirrored = false)
@@ -21,7 +29,7 @@ internal static class Lessons
             }
         }
 
-        return new Lesson(windows, (number + (mirrored ? 1 : 0)) % 2, person);
+        return new Lesson(windows, (number + (mirrored ? 1 : 0)) % 2, Someone(person));
     }
 
     public static void Teach(this ILearner learner, int trials, int person = 1, bool mirrored = false) =>
@@ -31,12 +39,12 @@ internal static class Lessons
     {
         using var workspace = new Workspace();
         return Enumerable.Range(0, 20).Select(number => Make(number, person, mirrored)).Average(lesson =>
-            model.LogProbabilities(lesson.Windows, person, workspace).Average(window => window[lesson.Class] > window[1 - lesson.Class] ? 1.0 : 0));
+            model.LogProbabilities(lesson.Windows, lesson.Person, workspace).Average(window => window[lesson.Class] > window[1 - lesson.Class] ? 1.0 : 0));
     }
 
     public static float[] Answer(this IModel model, int person = 1)
     {
         using var workspace = new Workspace();
-        return model.LogProbabilities(Make(0).Windows, person, workspace)[0];
+        return model.LogProbabilities(Make(0).Windows, Someone(person), workspace)[0];
     }
 }

@@ -92,7 +92,7 @@ public sealed class MathematicsTests
     {
         using var scope = NewDisposeScope();
         var (theirs, ours) = (nn.Parameter(Random(1, 6)), Random(1, 6));
-        using var reference = optim.Adam([theirs], lr: 0.1);
+        using var reference = optim.Adam([theirs], lr: 0.1, eps: Adam.Epsilon);
         using var adam = new Adam(CPU);
         for (var step = 0; step < 10; step++)
         {

@@ -21,7 +21,7 @@ internal sealed class Cli : IDisposable
             start.Environment.Remove(inherited);
         }
 
-        foreach (var (name, value) in variables.Prepend(("LSLAPICFG", lab.ConfigPath)))
+        foreach (var (name, value) in variables.Prepend(("LSLAPICFG", lab.ConfigPath)).Prepend(("XDG_STATE_HOME", lab.Home)))
         {
             start.Environment[name] = value;
         }
@@ -52,6 +52,11 @@ internal sealed class Cli : IDisposable
     public static Outcome Run(params string[] arguments)
     {
         using var lab = new Lab();
+        return Run(lab, arguments);
+    }
+
+    public static Outcome Run(Lab lab, params string[] arguments)
+    {
         using var cli = new Cli(lab, arguments);
         return cli.Wait();
     }

@@ -51,6 +51,9 @@ internal sealed class Lab : IDisposable
 
     public LslConfig Config { get; }
 
+    /// <summary>Stands in for the user's state folder.</summary>
+    public string Home => _scratch.Folder;
+
     public static ILslBackend Backend(string name)
     {
         // First, so that liblsl finds the configuration when it loads.

@@ -1,6 +1,10 @@
 using System.CommandLine;
 using OnlineBci.Daemon.Configuration;
 using OnlineBci.Daemon.Hosting;
+using OnlineBci.Learner;
+using OnlineBci.Learner.Backbones;
+using OnlineBci.Recordings.Presets;
+using OnlineBci.Streaming;
 using Serilog.Events;
 
 namespace OnlineBci.Daemon.Commands;
@@ -38,6 +42,20 @@ internal abstract class BciCommand : Command
 
     protected void AddLslFlag() => AddSettingFlag("--lsl", "auto|liblsl|builtin", "The LSL back end. auto takes liblsl where it is installed.");
 
+    protected void AddStateFlag() => AddSettingFlag("--state", "DIR", "The folder by which commands find the daemon. Learning is not saved there.");
+
+    protected Option<string> AddDatasetFlag() =>
+        AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
+
+    protected void AddLearnerFlags()
+    {
+        AddSettingFlag("--learner", "NAME", $"{string.Join(", ", Learners.All.Select(learner => learner.Name))}. Default: the first.");
+        AddSettingFlag("--backbone", "NAME", $"{string.Join(", ", Architecture.Names)}. Default: the learner's.");
+        AddSettingFlag("--channels", "C3,Cz,C4", "The channels to decode. Default: every EEG channel.");
+        AddSettingFlag("--device", "auto|cpu|cuda", "Where to train.");
+        AddSettingFlag("--seed", "N", "Seeds the learner. Default: 1.");
+    }
+
     /// <summary>A flag whose name is set aside for something that this version lacks. It is refused rather than ignored.</summary>
     protected void Reserve(string name, string lack)
     {
@@ -63,7 +81,13 @@ internal abstract class BciCommand : Command
     protected static double? Number(ParseResult arguments, Option<string> flag, double least, double most, string alternative = "") =>
         arguments.GetValue(flag) is not { } text ? null
         : double.TryParse(text, System.Globalization.NumberStyles.Float, null, out var value) && value >= least && value <= most ? value
-        : throw new Streaming.InputException($"{flag.Name} is '{text}' and must be a number from {least} to {most}{alternative}.");
+        : throw new InputException($"{flag.Name} is '{text}' and must be a number from {least} to {most}{alternative}.");
+
+    protected static T Choice<T>(ParseResult arguments, Option<string> flag, T fallback)
+        where T : struct, Enum =>
+        arguments.GetValue(flag) is not { } text ? fallback
+        : Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true)
+        : throw new InputException($"{flag.Name} is '{text}' and must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 
     private void Start(ParseResult arguments)
     {
@@ -71,7 +95,7 @@ internal abstract class BciCommand : Command
         {
             if (arguments.GetResult(option) is { Implicit: false, Tokens: not [{ Value: "off" }] })
             {
-                throw new Streaming.InputException($"{option.Name} cannot be used, because this version {lack}. Leave it out.");
+                throw new InputException($"{option.Name} cannot be used, because this version {lack}. Leave it out.");
             }
         }
 

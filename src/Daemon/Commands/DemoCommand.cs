@@ -21,8 +21,9 @@ internal sealed class DemoCommand : BciCommand
         : base("demo", "Decode simulated people through real LSL on this machine. Needs no file and no hardware.")
     {
         _seconds = AddFlag("--seconds", "N", "How long to run. Default: 55.");
+        AddStateFlag();
+        AddSettingFlag("--http", "PORT|off", "The API that 'people' uses, on loopback. Default: off.");
         AddCommonFlags();
-        Reserve("--http", "serves no HTTP");
     }
 
     protected override LogEventLevel LogLevel => LogEventLevel.Warning;
@@ -31,7 +32,7 @@ internal sealed class DemoCommand : BciCommand
     {
         var seconds = Number(arguments, _seconds, 1, 1e6) ?? 55;
         var scenario = Scenario.Demo;
-        var settings = ReadSettings(arguments);
+        var settings = ReadSettings(arguments, new DaemonSettings { Http = DaemonSettings.HttpOff });
         var lsl = LslBackends.OpenOnLoopback();
         var narrator = new DemoNarrator(WantsJson(arguments) ? Console.Error : Console.Out);
         var people = Enumerable.Range(1, int.MaxValue - 1).Select(number =>
@@ -42,11 +43,11 @@ internal sealed class DemoCommand : BciCommand
 
         // The process id keeps two demos on one machine from hearing each other.
         using var amplifier = new VirtualAmplifier(lsl, $"Simulated-{Environment.ProcessId}", new SimulatedPerson(scenario, 1).Signal);
-        settings = new DaemonSettings
+        settings = settings with
         {
             Eeg = amplifier.EegName,
             Markers = amplifier.CueName,
-            Prefix = settings.Prefix,
+            EegRateHz = 0,
             Decoder = settings.Decoder with { Classes = scenario.Classes, Person = null },
         };
         using var session = new DecodingSession(settings, lsl, Pace.RealTime, host.Log, observer: narrator, role: "simulated");

@@ -22,7 +22,7 @@ internal sealed class PlayCommand : BciCommand
         : base("play", "Stream recordings one after another, as an LSL amplifier and its cues.")
     {
         Add(_files);
-        _dataset = AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
+        _dataset = AddDatasetFlag();
         _speed = AddFlag("--speed", "X", "Play at X times real time. Default: 1.");
         _name = AddFlag("--name", "NAME", "The streams are NAME.EEG and NAME.Cues. Default: Playback.");
         Add(_loop);

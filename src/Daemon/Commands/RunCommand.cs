@@ -4,8 +4,6 @@ using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Outputs;
 using OnlineBci.Daemon.Sources;
 using OnlineBci.Decoding;
-using OnlineBci.Learner;
-using OnlineBci.Learner.Backbones;
 using OnlineBci.Recordings;
 using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
@@ -33,23 +31,19 @@ internal sealed class RunCommand : BciCommand
         AddSettingFlag("--eeg", "NAME", "The EEG stream. Default: the only one in reach.");
         AddSettingFlag("--markers", "NAME", "The stream of cues. Default: every marker stream in reach.");
         AddSettingFlag("--classes", "A,B", "The cues to learn. Default: left_hand,right_hand.");
-        AddSettingFlag("--channels", "C3,Cz,C4", "The channels to decode. Default: every EEG channel.");
         AddSettingFlag("--person", "NAME", "Who wears the cap. Overrides shift detection.");
         AddSettingFlag("--wait", "SECONDS", "Give up if no EEG stream appears in this time. Default: wait for ever.", "wait_seconds");
         Add(_replay);
-        _dataset = AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
+        _dataset = AddDatasetFlag();
         _speed = AddFlag("--speed", "X|max", "Replay at X times real time. max is as fast as possible, and reproducible. Default: 1.");
         _predictions = AddFlag("--predictions", "FILE.csv", "Write every decision to this file.");
-        AddSettingFlag("--learner", "NAME", $"{string.Join(", ", Learners.All.Select(learner => learner.Name))}. Default: the first.");
-        AddSettingFlag("--backbone", "NAME", $"{string.Join(", ", Architecture.Names)}. Default: the learner's.");
-        AddSettingFlag("--device", "auto|cpu|cuda", "Where to train.");
-        AddSettingFlag("--seed", "N", "Seeds the learner. Default: 1.");
+        AddLearnerFlags();
         AddLslFlag();
+        AddStateFlag();
+        AddSettingFlag("--http", "PORT|off", "The API that 'people' uses, on loopback. Default: any free port, and off in a replay.");
         AddCommonFlags();
         Reserve("--arm", "publishes probabilities and no commands");
-        Reserve("--state", "keeps nothing between runs");
         Reserve("--model", "loads no model files");
-        Reserve("--http", "serves no HTTP");
     }
 
     protected override void Execute(ParseResult arguments, CommandHost host)
@@ -82,7 +76,7 @@ internal sealed class RunCommand : BciCommand
     {
         var preset = arguments.GetValue(_dataset) is { } name ? PresetCatalog.Load(name) : null;
         var decoder = preset is null ? new DecoderSettings() : new DecoderSettings { Classes = preset.Classes };
-        var settings = ReadSettings(arguments, new DaemonSettings { Decoder = decoder });
+        var settings = ReadSettings(arguments, new DaemonSettings { Decoder = decoder, Http = DaemonSettings.HttpOff });
         var isFullSpeed = "max".Equals(arguments.GetValue(_speed), StringComparison.OrdinalIgnoreCase);
         var speed = isFullSpeed ? (double?)null : Number(arguments, _speed, 0.01, 1000, ", or max") ?? 1;
         var recordings = RecordingSet.Open(paths, preset, host.Log);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Daemon.Configuration;
 
@@ -26,6 +27,9 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
         (int)Read<double>(key, fallback, $"a whole number from {least} to {most}", (items, out value) =>
             TryNumber(Single(items), out value) && double.IsInteger(value) && value >= least && value <= most);
 
+    public int? Port(string key, int? fallback, int off) => Read(key, fallback, "a port from 0 to 65535, or off", (items, out value) =>
+        (value = ushort.TryParse(Single(items), out var port) ? port : Spelling(Single(items) ?? "") is "off" or "false" ? off : null) is not null);
+
     public string? Name(string key, string? fallback, int longest = Limits.NameLength) =>
         Read(key, fallback, $"a name of 1 to {longest} characters", (items, out value) =>
             (value = Single(items)) is { Length: > 0 } name && name.Length <= longest && !name.Any(char.IsControl));
@@ -40,6 +44,10 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
             (value = [.. Split(items).Select(item => TryNumber(item, out var number) ? number : double.NaN)]).Count <= 8
             && value.All(number => number >= least && number <= most));
 
+    public IReadOnlyList<Band> Bands(string key, IReadOnlyList<Band> fallback) =>
+        Read(key, fallback, "a list of 1 to 16 bands such as 8-13, from 1 Hz up and at least 1 Hz wide", (items, out value) =>
+            (value = [.. Split(items).Select(ToBand)]).Count is >= 1 and <= 16 && value.All(band => band.LowHz >= 1 && band.HighHz >= band.LowHz + 1));
+
     public T Choice<T>(string key, T fallback, IReadOnlyList<T> choices, Func<T, string> nameOf) =>
         Read(key, fallback, $"one of {string.Join(", ", choices.Select(nameOf))}", (items, out value) =>
         {
@@ -51,6 +59,9 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
     public T Choice<T>(string key, T fallback)
         where T : struct, Enum =>
         Choice(key, fallback, Enum.GetValues<T>(), choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()));
+
+    public bool Switch(string key, bool fallback) => Read(key, fallback, "on or off", (items, out value) =>
+        (value = Single(items)?.ToLowerInvariant() is "on" or "true") || Single(items)?.ToLowerInvariant() is "off" or "false");
 
     /// <summary>For a rule that spans several settings.</summary>
     public void Require(bool holds, string otherwise) => _errors.AddRange(holds ? [] : [otherwise]);
@@ -116,6 +127,9 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
 
     private static string[] Split(IReadOnlyList<string> items) =>
         items is [var text] ? text.Trim() is "" or "none" ? [] : text.Split(',', StringSplitOptions.TrimEntries) : [.. items.Select(item => item.Trim())];
+
+    private static Band ToBand(string text) =>
+        text.Split('-') is [var from, var to] && TryNumber(from, out var low) && TryNumber(to, out var high) ? new Band(low, high) : default;
 
     private static bool TryNumber(string? text, out double value) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 }

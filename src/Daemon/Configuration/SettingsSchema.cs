@@ -2,6 +2,7 @@ using OnlineBci.Decoding;
 using OnlineBci.Learner;
 using OnlineBci.Learner.Ambm;
 using OnlineBci.Learner.Backbones;
+using OnlineBci.Learner.Tangent;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
@@ -24,6 +25,8 @@ internal static class SettingsSchema
             EegRateHz = read.Number("eeg_rate_hz", defaults.EegRateHz, 0, Limits.RateHz),
             WaitSeconds = read.Number("wait_seconds", defaults.WaitSeconds, 0, 1e6),
             Prefix = read.Name("prefix", defaults.Prefix)!,
+            State = read.Name("state", defaults.State, longest: 4096),
+            Http = read.Port("http", defaults.Http, off: DaemonSettings.HttpOff),
             Decoder = Decoder(read, defaults.Decoder),
         };
         read.ThrowIfAnyIsWrong();
@@ -33,16 +36,25 @@ internal static class SettingsSchema
     private static DecoderSettings Decoder(SettingsReader read, DecoderSettings defaults)
     {
         var learner = read.Choice("learner", defaults.Learner, Learners.All, profile => profile.Name);
-        return new DecoderSettings
+        var decoder = new DecoderSettings
         {
             Classes = Classes(read, defaults.Classes),
             Person = read.Name("person", defaults.Person),
             Seed = read.Integer("seed", defaults.Seed, 0, int.MaxValue),
             Signal = Signal(read, defaults.Signal with { RateHz = learner.RateHz }),
             Timing = Timing(read, defaults.Timing),
+            AlignmentSeconds = read.Number("alignment_seconds", defaults.AlignmentSeconds, 10, 1e5),
             Shift = Shift(read, defaults.Shift),
-            Learner = learner with { Ambm = Ambm(read, learner.Ambm) },
+            Learner = learner with
+            {
+                Aligns = read.Switch("alignment", learner.Aligns),
+                Bands = read.Bands("bands_hz", learner.Bands),
+                Ambm = Ambm(read, learner.Ambm),
+                Expert = Expert(read, learner.Expert),
+            },
         };
+        read.Require(decoder.Learner.Bands.All(band => band.HighHz <= decoder.Signal.RateHz / 2), "bands_hz must stay within half of signal.rate_hz");
+        return decoder;
     }
 
     private static IReadOnlyList<string> Classes(SettingsReader read, IReadOnlyList<string> defaults)
@@ -86,9 +98,21 @@ internal static class SettingsSchema
         return timing;
     }
 
+    private static ExpertSettings Expert(SettingsReader read, ExpertSettings defaults) => new()
+    {
+        Enabled = read.Switch("expert.enabled", defaults.Enabled),
+        SharedVariance = read.Number("expert.shared_variance", defaults.SharedVariance, 0, 1000),
+        OwnVariance = read.Number("expert.own_variance", defaults.OwnVariance, 0, 1000),
+        SharedAsymmetry = read.Number("expert.shared_asymmetry", defaults.SharedAsymmetry, 0, 1),
+        OwnAsymmetry = read.Number("expert.own_asymmetry", defaults.OwnAsymmetry, 0, 1),
+        CrossWeight = read.Number("expert.cross_weight", defaults.CrossWeight, 0, 1),
+        Shrinkage = read.Number("expert.shrinkage", defaults.Shrinkage, 0.001, 0.99),
+    };
+
     private static ShiftSettings Shift(SettingsReader read, ShiftSettings defaults) => new()
     {
         Observation = read.Choice("shift.observation", defaults.Observation),
+        Recognise = read.Switch("shift.recognise", defaults.Recognise),
         StaySeconds = read.Number("shift.stay_seconds", defaults.StaySeconds, 30, 1e7),
         ConfirmationSeconds = read.Number("shift.confirmation_seconds", defaults.ConfirmationSeconds, ShiftSettings.StepSeconds, 120),
         EffectiveDimensions = read.Number("shift.effective_dimensions", defaults.EffectiveDimensions, 0.1, 1000),
@@ -100,9 +124,13 @@ internal static class SettingsSchema
         Device = read.Choice("device", defaults.Device),
         Heads = read.Choice("ambm.heads", defaults.Heads),
         KeptHeads = read.Integer("ambm.kept_heads", defaults.KeptHeads, 0, 100),
-        MemorySize = read.Integer("ambm.memory_size", defaults.MemorySize, 0, 100_000),
+        MemorySize = read.Integer("ambm.memory_size", defaults.MemorySize, 0, AmbmSettings.MaxMemorySize),
+        Retrieval = read.Choice("ambm.retrieval", defaults.Retrieval),
+        EditsMemory = read.Switch("ambm.edits_memory", defaults.EditsMemory),
         BatchSize = read.Integer("ambm.batch_size", defaults.BatchSize, 2, 1024),
         RecentTrials = read.Integer("ambm.recent_trials", defaults.RecentTrials, 0, 10_000),
+        MirrorChance = read.Number("ambm.mirror_chance", defaults.MirrorChance, 0, 0.5),
+        AveragedUpdates = read.Integer("ambm.averaged_updates", defaults.AveragedUpdates, 1, 10_000),
         Episodes = read.Integer("ambm.episodes", defaults.Episodes, 1, 100),
         InnerSteps = read.Integer("ambm.inner_steps", defaults.InnerSteps, 1, 20),
         InitialRate = read.Number("ambm.initial_rate", defaults.InitialRate, 0.0001, 1),

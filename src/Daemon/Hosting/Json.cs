@@ -10,12 +10,16 @@ internal static class Json
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true };
 
     public static string Line(object value) => JsonSerializer.Serialize(value, Compact);
+
+    public static T? Parse<T>(string json) => JsonSerializer.Deserialize<T>(json, Compact);
 
     public static void Print(object report) => Console.Out.WriteLine(JsonSerializer.Serialize(report, Indented));
 }

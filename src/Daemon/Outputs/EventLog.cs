@@ -36,6 +36,9 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
                 log.Warning("The signal changed {Delay} s ago as if someone else put on the cap. It is still taken as {Person}",
                     shift.DelaySeconds, shift.Person);
                 break;
+            case RefitEvent refit:
+                log.Information("The signal has changed, but it is still {Person}'s", refit.Person);
+                break;
             case PersonEvent person:
                 _sinceReport = default;
                 log.Information("Now decoding {Person}, who is {Status}", person.Person, person.Known ? "known" : "new");

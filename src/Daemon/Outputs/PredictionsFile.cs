@@ -26,8 +26,7 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
     {
         (_path, _log, _pace) = (path, log, pace);
         _classColumns = [.. classes.Select(PlainText.Cell)];
-        _writer = new Sep(',').Writer(options => options with { Escape = true }).To(new StreamWriter(Create(path)) { NewLine = "\n" });
-        _writer.Header.Add((string[])["time", "person", .. _classColumns, "command"]);
+        _writer = Csv.To(Create(path), ["time", "person", .. _classColumns, "command"]);
         _stage = new Stage<Decision>("predictions", QueuedRows, Pace.RealTime, Write, finish: () => Attempt(_writer.Dispose));
     }
 

@@ -1,142 +1,198 @@
-using System.Numerics.Tensors;
-using OnlineBci.Learner;
 using OnlineBci.Learner.Inference;
 using OnlineBci.ShiftDetection;
 using OnlineBci.Streaming.Cues;
-using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Decoding.People;
 
 /// <summary>
-/// Follows who wears the cap, keeps their alignment current, and hands each trial to the learner under the right person.
-/// Everything but <see cref="Wearer"/> belongs to one thread.
+/// Follows who wears the cap, keeps their alignment current, and has each trial learned under the right person. The detector says that
+/// the signal has changed; recognition then says whether the person has. Everything but <see cref="Wearer"/> belongs to one thread.
 /// </summary>
-internal sealed class PersonTracker : IDisposable
+internal sealed partial class PersonTracker : IDisposable
 {
-    private const int RememberedBlocks = 180;
-    private const int MaxHeldTrials = 16;
+    // Signatures enter the gallery this late, so that those of a newcomer who is not yet noticed stay out of someone else's.
+    private const int EnrolmentLag = Recognition.MaxSteps;
 
-    private readonly DecoderSettings _settings;
-    private readonly Framing _framing;
+    private readonly Setup _setup;
     private readonly LearningStage _learning;
     private readonly IDecoderOutput _output;
     private readonly Workspace _workspace = new();
-    private readonly Roster _roster = new();
+    private readonly RecentSignal _recent = new();
+    private readonly Gallery _gallery = new();
+    private readonly List<Step> _unenrolled = [];
+    private readonly Roster _roster;
     private readonly ShiftWatch _watch;
-
-    // Each recent block with the wearer as they were after it, to undo what a late-noticed newcomer did to them.
-    private readonly List<(Block Block, Wearer Wearer)> _recent = [];
-    private readonly Queue<Trial> _held = new();
+    private readonly TrialDesk _desk;
     private volatile Wearer _wearer;
+    private Change? _change;
     private bool _isNamed;
+    private bool _isIntroduced;
     private bool _suspectsChange;
 
-    public PersonTracker(DecoderSettings settings, Framing framing, int channels, LearningStage learning, IDecoderOutput output)
+    public PersonTracker(Setup setup, LearningStage learning, IDecoderOutput output)
     {
-        (_settings, _framing, _learning, _output) = (settings, framing, learning, output);
+        (_setup, _learning, _output) = (setup, learning, output);
+        _roster = new Roster(setup.BlankAlignment);
+        _wearer = _roster.Add(setup.Settings.Person);
+        _isNamed = setup.Settings.Person is not null;
+        _desk = new TrialDesk(setup, learning, _roster, _workspace, output);
         _watch = new ShiftWatch(
-            settings.Shift,
-            new Signature(channels, settings.Signal.RateHz),
-            signal => learning.Model.Features(framing.WindowsOf(_wearer!.Alignment!.Apply(signal)), _workspace));
-        _wearer = _roster.Add(settings.Person);
-        _isNamed = settings.Person is not null;
+            setup.Settings.Shift, setup.Signature, signal => learning.Model.Features(setup.Framing.WindowsOf(signal), _wearer.Person, _workspace));
     }
 
     public Wearer Wearer => _wearer;
 
-    private double Now => _recent.Count > 0 ? _recent[^1].Block.Time : 0;
-
     public void Observe(Block block)
     {
-        var isFirst = _recent.Count == 0;
-        Align(block);
-        if (isFirst)
+        _wearer = _recent.Add(block, _wearer);
+        if (!_isIntroduced)
         {
-            _output.Publish(new PersonEvent(Now, _wearer.Name, _isNamed ? PersonReason.Named : PersonReason.Start, Known: false));
+            _isIntroduced = true;
+            Introduce(_isNamed ? PersonReason.Named : PersonReason.Start, known: false);
         }
 
-        if (_watch.Observe(block) is { } verdict)
+        if (_watch.Observe(block) is { } step)
         {
-            _suspectsChange = verdict.State == ShiftState.Suspected;
-            if (verdict.State == ShiftState.Confirmed)
-            {
-                Shift(verdict);
-            }
-
-            Release(keep: _suspectsChange ? MaxHeldTrials : 0);
+            _output.Publish(new RunLengths(block.Time, [.. _watch.Posterior]));
+            Follow(step);
+            ReleaseTrials();
         }
     }
 
-    /// <summary>Scores a trial and has it learned. While a change is suspected, learning waits to know whose trial it is.</summary>
     public void Attribute(Trial trial)
     {
-        Score(trial);
-        _held.Enqueue(trial);
-        Release(keep: _suspectsChange ? MaxHeldTrials : 0);
-    }
+        _desk.Receive(trial, _recent.At(trial.Start + _setup.Framing.Window) ?? _wearer);
 
-    /// <summary>A name overrides shift detection until the next name, or an empty one.</summary>
-    public void Name(string name)
-    {
-        _isNamed = name != "";
-        var known = _roster.Find(name);
-        if (!_isNamed || known?.Number == _wearer.Number || (known is null && !HasRoom()))
+        // Otherwise it waits for the next step, which may be the first to show that it is someone else's.
+        if (_isNamed || _setup.Settings.Shift.Observation == ShiftObservation.Off)
         {
-            return;
-        }
-
-        Flush();
-        _watch.Restart();
-        _roster.Update(_wearer);
-        _wearer = known ?? _roster.Add(name);
-        if (_recent.Count > 0)
-        {
-            _output.Publish(new PersonEvent(Now, _wearer.Name, PersonReason.Named, known is not null));
+            ReleaseTrials();
         }
     }
 
+    /// <summary>No more signal is coming, so what is in doubt stays as it seems now.</summary>
     public void Flush()
     {
+        if (_change is not null)
+        {
+            Judge(_change, isLastChance: true);
+        }
+
         _suspectsChange = false;
-        Release(keep: 0);
+        ReleaseTrials();
     }
 
     public void Dispose() => _workspace.Dispose();
 
-    private void Align(Block block)
+    private void ReleaseTrials() => _desk.Release(_wearer, keep: !_isNamed && (_suspectsChange || _change is not null) ? TrialDesk.MaxHeld : 0);
+
+    private void Follow(Step step)
     {
-        _wearer = Aligned(_wearer, block);
-        _recent.Add((block, _wearer));
-        _recent.RemoveRange(0, Math.Max(0, _recent.Count - RememberedBlocks));
+        _unenrolled.Add(step);
+        _suspectsChange = step.Verdict.State == ShiftState.Suspected;
+        if (step.Verdict.State == ShiftState.Confirmed)
+        {
+            OpenChange(step.Verdict);
+        }
+
+        if (_change is null)
+        {
+            Enrol(keep: EnrolmentLag);
+        }
+        else
+        {
+            Judge(_change, isLastChance: false);
+        }
     }
 
-    private Wearer Aligned(Wearer wearer, Block block) =>
-        wearer with { Alignment = wearer.Alignment?.Add(block.Signal) ?? Alignment.Of(block.Signal, _settings.Learner.Aligns) };
-
-    private void Shift(ShiftVerdict verdict)
+    private void OpenChange(ShiftVerdict verdict)
     {
-        var delaySeconds = verdict.Steps * ShiftSettings.StepSeconds;
-        var change = Math.Max(1, _recent.Count - delaySeconds);
-        var previous = _recent[change - 1].Wearer.Number == _wearer.Number ? _recent[change - 1].Wearer : _wearer;
-        _roster.Update(previous);
-        while (_held.TryPeek(out var trial) && trial.Start < _recent[change].Block.Start)
+        var steps = Math.Min(verdict.Steps, _unenrolled.Count);
+        var start = _unenrolled[^steps].Start;
+        if (_change is { IsAnnounced: false } unclear)
         {
-            Teach(_held.Dequeue(), previous);
+            // What lies between two changes and resembled nobody for sure is the cap being moved.
+            _unenrolled.RemoveRange(0, _unenrolled.Count - steps);
+            _change = new Change(unclear.Previous, start, verdict.Probability);
         }
-
-        var next = _isNamed || !HasRoom() ? previous with { Alignment = null } : _roster.Add(name: null);
-        for (var i = change; i < _recent.Count; i++)
+        else
         {
-            _recent[i] = (_recent[i].Block, next = Aligned(next, _recent[i].Block));
-        }
-
-        _wearer = next;
-        _output.Publish(new ShiftEvent(Now, delaySeconds, verdict.Probability, previous.Name, next.Name));
-        if (next.Number != previous.Number)
-        {
-            _output.Publish(new PersonEvent(Now, next.Name, PersonReason.Shift, Known: false));
+            Enrol(keep: steps);
+            _change = new Change(_recent.At(start) is { } then && then.Number == _wearer.Number ? then : _wearer, start, verdict.Probability);
+            _desk.ReleaseBefore(start, _change.Previous);
         }
     }
+
+    private void Judge(Change change, bool isLastChance)
+    {
+        var recognition = _setup.Settings.Shift.Recognise
+            ? Recognition.Of(_unenrolled.ConvertAll(step => step.Signature), _gallery, change.Previous.Number)
+            : new Recognition(null, null, IsSure: true, IsSurelyAChange: true);
+        var isSettled = recognition.IsSure || isLastChance;
+        var isTheSame = !change.IsAnnounced && recognition.Person == change.Previous.Number;
+        if (!isTheSame && (change.IsAnnounced || isSettled || recognition.IsSurelyAChange))
+        {
+            HandOver(change, recognition.Person);
+        }
+
+        if (isSettled)
+        {
+            _change = null;
+            _gallery.EndVisit(_wearer.Number);
+            if (isTheSame)
+            {
+                _wearer = _recent.Reassign(change.Start, change.Previous.With(alignment => alignment.Loosened()));
+                _output.Publish(new RefitEvent(_recent.Now, _wearer.Name));
+            }
+            else
+            {
+                _desk.Drop(before: change.Start);
+            }
+        }
+    }
+
+    /// <summary>Announces the change, or corrects whom it was announced to be. A null person is a stranger.</summary>
+    private void HandOver(Change change, int? person)
+    {
+        if (change.IsAnnounced && (_isNamed || (person ?? change.Stranger) == _wearer.Number))
+        {
+            return;
+        }
+
+        if (change.Stranger is { } mistaken)
+        {
+            _roster.Remove(mistaken);
+        }
+
+        _roster.Update(change.Previous);
+        var keepsHead = _isNamed || (person is null && !HasRoom());
+        var next = keepsHead ? change.Previous.With(_ => _roster.Blank)
+            : person is { } known ? _roster[known].With(alignment => alignment.Loosened())
+            : _roster.Add(name: null);
+        change.Stranger = keepsHead || person is not null ? null : next.Number;
+        _wearer = _recent.Reassign(change.Start, next);
+        if (!change.IsAnnounced)
+        {
+            var delaySeconds = _unenrolled.Count * ShiftSettings.StepSeconds;
+            _output.Publish(new ShiftEvent(_recent.Now, delaySeconds, change.Probability, change.Previous.Name, next.Name));
+        }
+
+        if (!keepsHead)
+        {
+            Introduce(change.IsAnnounced ? PersonReason.Corrected : PersonReason.Shift, known: person is not null);
+        }
+
+        change.IsAnnounced = true;
+    }
+
+    private void Enrol(int keep)
+    {
+        var due = Math.Max(0, _unenrolled.Count - keep);
+        _unenrolled[..due].ForEach(step => _gallery.Add(_wearer.Number, step.Signature));
+        _unenrolled.RemoveRange(0, due);
+    }
+
+    private void Introduce(PersonReason reason, bool known) => _output.Publish(new PersonEvent(_recent.Now, _wearer.Name, reason, known));
 
     private bool HasRoom()
     {
@@ -148,37 +204,12 @@ internal sealed class PersonTracker : IDisposable
         return !_roster.IsFull;
     }
 
-    // With the alignment that a live decision had at the end of the first window, so the score uses nothing from later.
-    private void Score(Trial trial)
+    /// <summary>A change of the signal whose meaning is not settled yet. All unenrolled steps come after it.</summary>
+    private sealed record Change(Wearer Previous, long Start, double Probability)
     {
-        var then = _recent.FindLast(entry => entry.Block.End <= trial.Start + _framing.Window).Wearer ?? _wearer;
-        var windows = _learning.Model.LogProbabilities(WindowsOf(trial, then), then.Number, _workspace);
-        var pooled = Probability.Pool(windows);
-        _output.Publish(new TrialEvent(
-            trial.Cue.Time,
-            then.Name,
-            _settings.Classes[trial.Cue.Class],
-            _settings.Classes[TensorPrimitives.IndexOfMax<float>(pooled)],
-            pooled,
-            windows.Average(window => TensorPrimitives.IndexOfMax<float>(window) == trial.Cue.Class ? 1.0 : 0)));
-    }
+        public bool IsAnnounced { get; set; }
 
-    private void Release(int keep)
-    {
-        while (_held.Count > keep)
-        {
-            Teach(_held.Dequeue(), _wearer);
-        }
+        /// <summary>The person who was created for it, and who is removed again if it turns out to be someone known.</summary>
+        public int? Stranger { get; set; }
     }
-
-    private void Teach(Trial trial, Wearer wearer)
-    {
-        if (!_learning.Teach(new Lesson(WindowsOf(trial, wearer), trial.Cue.Class, wearer.Number)))
-        {
-            _output.Publish(new WarningEvent("A trial was dropped, because learning cannot keep up. Lower ambm.episodes or the speed."));
-        }
-    }
-
-    private Segment[] WindowsOf(Trial trial, Wearer wearer) =>
-        _framing.WindowsOf((wearer.Alignment ?? Alignment.Of(trial.Signal, _settings.Learner.Aligns)).Apply(trial.Signal));
 }

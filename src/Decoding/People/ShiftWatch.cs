@@ -3,37 +3,38 @@ using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Decoding.People;
 
+/// <summary>One step of shift detection. <paramref name="Start"/> is the index of its first sample.</summary>
+internal sealed record Step(long Start, double[] Signature, ShiftVerdict Verdict);
+
 /// <summary>Gathers blocks into the shift detector's steps, and turns each step into the observation that was chosen.</summary>
-/// <param name="features">The backbone's features for each window of a stretch of unaligned signal.</param>
+/// <param name="features">The backbone's features for each window of a stretch of signal.</param>
 internal sealed class ShiftWatch(ShiftSettings settings, Signature signature, Func<Segment, float[][]> features)
 {
     private readonly ShiftDetector _detector = new(settings.Detector);
     private readonly DistanceVector _distances = new();
-    private readonly List<Segment> _step = [];
+    private readonly List<Block> _blocks = [];
+
+    public IEnumerable<RunLength> Posterior => _detector.Posterior;
 
     /// <summary>Null unless this block completes a step.</summary>
-    public ShiftVerdict? Observe(Block block)
+    public Step? Observe(Block block)
     {
-        _step.Add(block.Signal);
-        if (_step.Count < ShiftSettings.StepSeconds)
+        _blocks.AddRange(settings.Observation == ShiftObservation.Off ? [] : [block]);
+        if (_blocks.Count < ShiftSettings.StepSeconds)
         {
             return null;
         }
 
-        var signal = Segment.Join(_step);
-        _step.Clear();
-        var observation = settings.Observation switch
-        {
-            ShiftObservation.Signature => signature.Of(signal),
-            ShiftObservation.Latent => _distances.Next(Mean(features(signal))),
-            _ => null,
-        };
-        return observation is null ? null : _detector.Observe(observation);
+        var (start, signal) = (_blocks[0].Start, Segment.Join(_blocks.ConvertAll(each => each.Signal)));
+        _blocks.Clear();
+        var spatial = signature.Spatial(signal);
+        var observation = settings.Observation == ShiftObservation.Latent ? _distances.Next(Mean(features(signal))) : spatial;
+        return new Step(start, [.. spatial, .. signature.Spectral(signal)], observation is null ? default : _detector.Observe(observation));
     }
 
     public void Restart()
     {
-        _step.Clear();
+        _blocks.Clear();
         _detector.Restart();
     }
 

@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Backbones;
+using OnlineBci.Learner.Training;
 
 namespace OnlineBci.Learner.Ambm;
 
@@ -23,13 +24,18 @@ public enum RateGrouping
 /// <summary>docs/learning.md says which of these the paper states, and why the defaults differ from it.</summary>
 public sealed record AmbmSettings
 {
+    public const int MaxMemorySize = 100_000;
+
     public static AmbmSettings Paper { get; } = new()
     {
         Backbone = Architecture.PaperCnn,
         Heads = HeadLayout.Latest,
         MemorySize = 200,
         RecentTrials = 0,
-        InitialRate = 0.1,
+        MirrorChance = 0,
+        AveragedUpdates = 1,
+        InnerSteps = 2,
+        InitialRate = 0.03,
         Temperature = 1,
         RateStep = 1e-3,
         AdamRate = 0,
@@ -49,17 +55,28 @@ public sealed record AmbmSettings
     /// <summary>M, in windows.</summary>
     public int MemorySize { get; init; } = 2000;
 
+    public Retrieval Retrieval { get; init; } = Retrieval.Uniform;
+
+    /// <summary>GMED: recalled windows are edited before they are replayed.</summary>
+    public bool EditsMemory { get; init; }
+
     /// <summary>B: windows in the current batch, and in the one from memory.</summary>
     public int BatchSize { get; init; } = 32;
 
     /// <summary>How many of the person's last trials fill up the batch of a new one. With 0, new trials wait until they fill it.</summary>
     public int RecentTrials { get; init; } = 100;
 
+    /// <summary>How often an example is replaced by its mirror image, of the other hand.</summary>
+    public double MirrorChance { get; init; } = 0.3;
+
+    /// <summary>Decisions use a moving average of the weights over about so many updates.</summary>
+    public int AveragedUpdates { get; init; } = 15;
+
     /// <summary>Meta episodes for each batch of new data.</summary>
     public int Episodes { get; init; } = 1;
 
     /// <summary>m: iterations of the base loop.</summary>
-    public int InnerSteps { get; init; } = 2;
+    public int InnerSteps { get; init; } = 1;
 
     /// <summary>λ₀.</summary>
     public double InitialRate { get; init; } = 0.005;

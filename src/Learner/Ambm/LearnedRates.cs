@@ -33,6 +33,16 @@ internal sealed class LearnedRates(AmbmSettings settings, Device device) : IDisp
         Tensors.Keep(ref _values, _values.Extended(layerSizes.Sum(), settings.InitialRate));
     }
 
+    /// <summary>Returns a stretch of weights to how they were before anything was learned about them.</summary>
+    public void Reset((long Start, long Length) weights)
+    {
+        if (weights.Length > 0)
+        {
+            _values.narrow(0, weights.Start, weights.Length).fill_(settings.InitialRate);
+            _adam.Reset(weights.Start, weights.Length);
+        }
+    }
+
     /// <summary>Equation 6: λ ← λ − η · clip(∂L_M/∂λ).</summary>
     public void Update(Tensor gradient)
     {

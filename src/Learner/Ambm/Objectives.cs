@@ -12,30 +12,26 @@ internal sealed class Objectives(Network network, AmbmSettings settings, Augment
     /// <summary>CE(θ; D_t) − I(D_t; F_s(D_t)), the information being bounded by that between windows and augmented copies.</summary>
     public Tensor BaseGradient(Batch current)
     {
-        var view = Heads.CurrentView(network.Features(current.Windows));
-        var loss = cross_entropy(Heads.Logits(view), current.Classes);
-        if (settings.BaseInformation > 0)
+        if (settings.BaseInformation == 0)
         {
-            var copies = Tensors.Stack([.. current.Examples.Select(example => augmenter.Augment(example.Window))], network.Device);
-            loss -= settings.BaseInformation * InfoNce.Of(view, Heads.CurrentView(network.Features(copies)), settings.Temperature);
+            return network.GradientOf(network.Losses(current).mean());
         }
 
-        return network.GradientOf(loss);
+        var copies = Tensors.Stack([.. current.Examples.Select(example => augmenter.Augment(example.Window))], network.Device);
+        var views = Heads.CurrentView(network.Features(cat([current.Windows, copies]))).chunk(2);
+        var information = InfoNce.Of(views[0], views[1], settings.Temperature);
+        return network.GradientOf(cross_entropy(Heads.Logits(views[0]), current.Classes) - settings.BaseInformation * information);
     }
 
     /// <summary>CE(θ; D) − Σ_i I(F_s(D); F_{s−i}(D)), where the examples of D after the current ones are from memory.</summary>
     public MetaGradients MetaGradients(Batch joint, int currentCount)
     {
         var features = network.TrainingFeatures(joint.Windows);
-        var losses = cross_entropy(Heads.Logits(Heads.Outputs(features, joint.Examples)), joint.Classes, reduction: nn.Reduction.None);
+        var losses = network.Losses(joint, features);
         var loss = losses.mean();
-        if (settings.MetaInformation > 0)
+        if (settings.MetaInformation > 0 && Heads.EarlierViews(features) is { } earlier)
         {
-            var view = Heads.CurrentView(features);
-            foreach (var earlier in Heads.EarlierViews(features))
-            {
-                loss -= settings.MetaInformation * InfoNce.Of(view, earlier, settings.Temperature);
-            }
+            loss -= settings.MetaInformation * InfoNce.Of(Heads.CurrentView(features), earlier, settings.Temperature).sum();
         }
 
         var outer = network.GradientOf(loss);

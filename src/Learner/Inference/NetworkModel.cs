@@ -11,12 +11,13 @@ internal sealed record NetworkModel(
 {
     public double RateDrift { get; init; }
 
-    public float[][] Features(IReadOnlyList<Segment> windows, Workspace workspace) => workspace.Run(Architecture, BackboneState, windows);
+    public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
+        workspace.Run(Architecture, BackboneState, [.. windows.Select(person.Alignment.Apply)]);
 
-    public float[][] LogProbabilities(IReadOnlyList<Segment> windows, int person, Workspace workspace)
+    public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace)
     {
-        var head = Heads.GetValueOrDefault(person, NewcomerHead);
-        return Array.ConvertAll(Features(windows, workspace), features =>
+        var head = Heads.GetValueOrDefault(person.Number, NewcomerHead);
+        return Array.ConvertAll(Features(windows, person, workspace), features =>
             Probability.LogSoftmax(Array.ConvertAll(head, row => TensorPrimitives.Dot(features, row.AsSpan(..^1)) + row[^1])));
     }
 }

@@ -10,7 +10,9 @@ internal sealed class Adam(Device device) : IDisposable
 {
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;
-    private const double Epsilon = 1e-8;
+
+    // The usual 1e-8 would blow rounding noise up to a full step wherever the true gradient is zero.
+    public const double Epsilon = 1e-5;
 
     // Rows: the two moments, then the total weight that each has gathered, 1 − βᵗ.
     private Tensor _moments = zeros(4, 0, device: device).DetachFromDisposeScope();
@@ -21,6 +23,14 @@ internal sealed class Adam(Device device) : IDisposable
         var decay = tensor([MeanDecay, SquareDecay, MeanDecay, SquareDecay], [4, 1], gradient.dtype, device);
         Tensors.Keep(ref _moments, decay * old + (1 - decay) * stack([gradient, gradient * gradient, ones_like(gradient), ones_like(gradient)]));
         return _moments[0] / _moments[2] / ((_moments[1] / _moments[3]).sqrt() + Epsilon);
+    }
+
+    public void Reset(long start, long length)
+    {
+        if (start < _moments.shape[1])
+        {
+            _moments.narrow(1, start, length).zero_();
+        }
     }
 
     public void Dispose() => _moments.Dispose();

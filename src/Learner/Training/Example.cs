@@ -3,9 +3,11 @@ using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
 
+/// <summary>An aligned window, its class and its person's number.</summary>
 internal sealed record Example(Segment Window, int Class, int Person)
 {
-    public static Example[] From(Lesson lesson) => [.. lesson.Windows.Select(window => new Example(window, lesson.Class, lesson.Person))];
+    public static Example[] From(Lesson lesson) =>
+        [.. lesson.Windows.Select(window => new Example(lesson.Person.Alignment.Apply(window), lesson.Class, lesson.Person.Number))];
 }
 
 /// <summary>Examples as tensors, which belong to the dispose scope that made them.</summary>

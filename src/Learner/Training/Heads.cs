@@ -45,8 +45,11 @@ internal abstract class Heads : IDisposable
     /// <summary>F_s: all examples through the current head.</summary>
     public abstract Tensor CurrentView(Tensor features);
 
-    /// <summary>F_{s−1}, F_{s−2}, …: all examples through earlier heads, which get no gradient from it.</summary>
-    public abstract IEnumerable<Tensor> EarlierViews(Tensor features);
+    /// <summary>F_{s−1}, F_{s−2}, …, stacked: all examples through earlier heads, which get no gradient from it. Null if none.</summary>
+    public abstract Tensor? EarlierViews(Tensor features);
+
+    /// <summary>Clears a person's head, after handing it to an heir who has none. Returns the row that was cleared, if any.</summary>
+    public abstract long? Release(int person, int? heir);
 
     public abstract (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export();
 
@@ -60,5 +63,5 @@ internal abstract class Heads : IDisposable
 
     protected static Tensor WithBias(Tensor features) => nn.functional.pad(features, [0, 1], value: 1);
 
-    protected static Tensor Through(Tensor head, Tensor features) => WithBias(features).mm(head.t());
+    protected static Tensor Through(Tensor head, Tensor features) => WithBias(features).matmul(head.transpose(-2, -1));
 }

@@ -27,8 +27,11 @@ internal sealed class LatestHeads(HeadShape shape, int kept, Random random) : He
 
     public override Tensor CurrentView(Tensor features) => Through(Head(0), features);
 
-    public override IEnumerable<Tensor> EarlierViews(Tensor features) =>
-        Enumerable.Range(1, Math.Min(kept, _changes)).Select(age => Through(Head(age).detach(), features));
+    public override Tensor? EarlierViews(Tensor features) =>
+        _changes == 0 ? null : Through(stack(Enumerable.Range(1, Math.Min(kept, _changes)).Select(Head)).detach(), features);
+
+    // These heads belong to stretches of time, not to people.
+    public override long? Release(int person, int? heir) => null;
 
     public override (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export() =>
         (LogitRows(Head(0)), new Dictionary<int, float[][]>());

@@ -8,17 +8,19 @@ namespace OnlineBci.Learner.Training;
 /// <summary>A backbone and its heads in training, seen as one flat vector of weights θ. The heads come last, so θ can grow.</summary>
 internal sealed class Network : IDisposable
 {
-    private const double LeastMomentum = 0.03;
-
     private readonly Architecture _architecture;
     private readonly Backbone _backbone;
     private readonly BatchNorm[] _normalisers;
     private readonly Tensor[] _backboneParameters;
+    private readonly double _leastMomentum;
     private int _trainingPasses;
 
-    public Network(Architecture architecture, Func<HeadShape, Heads> heads, Device device, Random random)
+    public Network(Architecture architecture, Func<HeadShape, Heads> heads, int averagedUpdates, Device device, Random random)
     {
         (_architecture, Device) = (architecture, device);
+
+        // The statistics must be about as old as the weights that decisions use, or the two do not fit.
+        _leastMomentum = 0.45 / averagedUpdates;
         _backbone = architecture.Build();
         using (NewDisposeScope())
         {
@@ -48,13 +50,41 @@ internal sealed class Network : IDisposable
 
     /// <summary>Features of a batch that stands for all the data, and which therefore updates the normalisation statistics.</summary>
     /// <remarks>They are a plain average at first: with the usual momentum they would be wrong for a person's first trials.</remarks>
-    public Tensor TrainingFeatures(Tensor windows) => Features(windows, momentum: Math.Max(LeastMomentum, 1.0 / ++_trainingPasses));
+    public Tensor TrainingFeatures(Tensor windows) => Features(windows, momentum: Math.Max(_leastMomentum, 1.0 / ++_trainingPasses));
 
     /// <summary>Features of a batch that decisions should not be normalised by: one person's, or augmented copies.</summary>
     public Tensor Features(Tensor windows) => Features(windows, momentum: 0);
 
     /// <summary>∂loss/∂θ. The graph is kept, for further losses on the same pass.</summary>
     public Tensor GradientOf(Tensor loss) => Tensors.Flatten(autograd.grad([loss], Parameters, retain_graph: true));
+
+    public Tensor Logits(Batch batch, Tensor? features = null) => Heads.Logits(Heads.Outputs(features ?? Features(batch.Windows), batch.Examples));
+
+    /// <summary>Each example's cross-entropy.</summary>
+    public Tensor Losses(Batch batch, Tensor? features = null) =>
+        nn.functional.cross_entropy(Logits(batch, features), batch.Classes, reduction: nn.Reduction.None);
+
+    public Tensor TrainingGradient(Batch batch) => GradientOf(Losses(batch, TrainingFeatures(batch.Windows)).mean());
+
+    /// <summary>Measures something at other weights, and then goes back.</summary>
+    public Tensor At(Tensor weights, Func<Tensor> measure)
+    {
+        var present = Weights;
+        Weights = weights;
+        var measured = measure().detach();
+        Weights = present;
+        return measured;
+    }
+
+    /// <summary>Measures something after a trial step of plain descent on a batch.</summary>
+    public Tensor AfterStepOn(Batch batch, double rate, Func<Tensor> measure) => At(Weights - rate * GradientOf(Losses(batch).mean()), measure);
+
+    /// <summary>Clears a person's head, and returns the stretch of θ that it took up.</summary>
+    public (long Start, long Length) Release(int person, int? heir)
+    {
+        var length = Heads.Table.numel() / Heads.Table.shape[0];
+        return Heads.Release(person, heir) is { } row ? (LayerSizes[..^1].Sum() + row * length, length) : (0, 0);
+    }
 
     public NetworkModel Snapshot()
     {

@@ -20,4 +20,12 @@ internal sealed class Reservoir<T>(int capacity, Random random)
             _items[(int)slot] = item;
         }
     }
+
+    /// <summary>Replaces each item by what is made of it, and drops it for null.</summary>
+    public void Revise(Func<T, T?> revision)
+    {
+        var revised = _items.Select(revision).OfType<T>().ToList();
+        _items.Clear();
+        _items.AddRange(revised);
+    }
 }

@@ -16,18 +16,19 @@ internal static class Sampling
         return pool[..count];
     }
 
-    /// <summary>Draws without replacement, each time from the class that is rarest among those drawn and those already there.</summary>
-    public static List<Example> DrawBalanced(this Random random, IEnumerable<Example> examples, int count, IReadOnlyList<Example> beside)
+    /// <summary>Draws without replacement, each time from the group that is rarest among those drawn and those already there.</summary>
+    public static List<Example> DrawBalanced(
+        this Random random, IEnumerable<Example> examples, int count, Func<Example, (int, int)> groupOf, IReadOnlyList<Example> beside)
     {
-        var classes = new PriorityQueue<Queue<Example>, double>(examples.GroupBy(example => example.Class).Select(group =>
-            (new Queue<Example>(random.Draw(group, count)), beside.Count(example => example.Class == group.Key) + random.NextDouble())));
+        var groups = new PriorityQueue<Queue<Example>, double>(examples.GroupBy(groupOf).Select(group =>
+            (new Queue<Example>(random.Draw(group, count)), beside.Count(example => groupOf(example) == group.Key) + random.NextDouble())));
         var drawn = new List<Example>();
-        while (drawn.Count < count && classes.TryDequeue(out var rarest, out var present))
+        while (drawn.Count < count && groups.TryDequeue(out var rarest, out var present))
         {
             drawn.Add(rarest.Dequeue());
             if (rarest.Count > 0)
             {
-                classes.Enqueue(rarest, present + 1);
+                groups.Enqueue(rarest, present + 1);
             }
         }
 

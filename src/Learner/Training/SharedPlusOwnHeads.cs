@@ -11,32 +11,52 @@ internal sealed class SharedPlusOwnHeads(HeadShape shape, int kept, Random rando
     private const int SharedRow = 0;
 
     private readonly Dictionary<int, long> _rows = [];
+    private readonly Stack<long> _freeRows = [];
     private readonly List<int> _latestFirst = [];
 
     public override void Select(int person)
     {
-        if (_rows.TryAdd(person, Table.shape[0]))
+        if (!_rows.ContainsKey(person))
         {
-            Replace(cat([Table, zeros_like(Table.narrow(0, SharedRow, 1))]));
+            _rows[person] = _freeRows.TryPop(out var free) ? free : AddRow();
         }
 
         _latestFirst.Remove(person);
         _latestFirst.Insert(0, person);
     }
 
-    public override Tensor Outputs(Tensor features, IReadOnlyList<Example> examples)
-    {
-        var rows = tensor(examples.Select(example => _rows[example.Person]).ToArray(), device: Shape.Device);
-        return (Table[SharedRow] + Table.index_select(0, rows)).bmm(WithBias(features).unsqueeze(2)).squeeze(2);
-    }
+    public override Tensor Outputs(Tensor features, IReadOnlyList<Example> examples) =>
+        (HeadsOf(examples.Select(example => example.Person)) * WithBias(features).unsqueeze(1)).sum(2);
 
     public override Tensor CurrentView(Tensor features) => Through(HeadOf(_latestFirst[0]), features);
 
-    public override IEnumerable<Tensor> EarlierViews(Tensor features) =>
-        _latestFirst.Skip(1).Take(kept).Select(person => Through(HeadOf(person).detach(), features));
+    public override Tensor? EarlierViews(Tensor features) =>
+        _latestFirst.Skip(1).Take(kept).ToList() is { Count: > 0 } earlier ? Through(HeadsOf(earlier).detach(), features) : null;
+
+    public override long? Release(int person, int? heir)
+    {
+        _latestFirst.Remove(person);
+        if (!_rows.Remove(person, out var row) || (heir is { } number && _rows.TryAdd(number, row)))
+        {
+            return null;
+        }
+
+        Table.detach()[row].zero_();
+        _freeRows.Push(row);
+        return row;
+    }
 
     public override (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export() =>
         (LogitRows(Table[SharedRow]), _rows.Keys.ToDictionary(person => person, person => LogitRows(HeadOf(person))));
+
+    private long AddRow()
+    {
+        Replace(cat([Table, zeros_like(Table.narrow(0, SharedRow, 1))]));
+        return Table.shape[0] - 1;
+    }
+
+    private Tensor HeadsOf(IEnumerable<int> people) =>
+        Table[SharedRow] + Table.index_select(0, tensor(people.Select(person => _rows[person]).ToArray(), device: Shape.Device));
 
     private Tensor HeadOf(int person) => Table[SharedRow] + Table[_rows[person]];
 }

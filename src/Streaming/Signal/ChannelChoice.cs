@@ -42,7 +42,7 @@ public static partial class ChannelChoice
         return exact >= 0 ? exact : labels.ConvertAll(Electrode).IndexOf(Electrode(label));
     }
 
-    private static string Electrode(string label) => Decoration().Replace(label.Trim(), "").ToUpperInvariant();
+    internal static string Electrode(string label) => Decoration().Replace(label.Trim(), "").ToUpperInvariant();
 
     private static string Labels(SignalInfo signal) =>
         string.Join(", ", signal.Channels.Take(80).Select(channel => channel.Label)) + (signal.Channels.Count > 80 ? ", ..." : "");

@@ -9,6 +9,9 @@ public static class Covariance
     // Keeps the logarithm of a flat signal finite. Far below any EEG, even in volts that were taken for microvolts.
     private const double SmallestEigenvalue = 1e-24;
 
+    // These matrices are small, and the other cores have threads of their own to run.
+    static Covariance() => MathNet.Numerics.Control.UseSingleThread();
+
     /// <summary>X Xᵀ / T. The mean is not removed: band-passed EEG has none.</summary>
     public static Matrix<double> Of(Segment signal)
     {
@@ -30,15 +33,32 @@ public static class Covariance
     public static Matrix<double> Shrink(this Matrix<double> covariance, double alpha) =>
         (1 - alpha) * covariance + Matrix<double>.Build.DenseDiagonal(covariance.RowCount, alpha * covariance.MeanPower());
 
-    public static Matrix<double> InverseSqrt(this Matrix<double> covariance) => MapEigenvalues(covariance, x => 1 / Math.Sqrt(x));
+    /// <summary>W C W for a symmetric W, made exactly symmetric again.</summary>
+    public static Matrix<double> Congruent(this Matrix<double> covariance, Matrix<double> transform)
+    {
+        var product = transform * covariance * transform;
+        return (product + product.Transpose()) / 2;
+    }
+
+    public static Matrix<double> Power(this Matrix<double> covariance, double exponent) => MapEigenvalues(covariance, x => Math.Pow(x, exponent));
 
     public static Matrix<double> Logarithm(this Matrix<double> covariance) => MapEigenvalues(covariance, Math.Log);
 
     /// <summary>The upper triangle, with off-diagonal entries times √2, so that its length is the Frobenius norm.</summary>
-    public static IEnumerable<double> Vectorise(this Matrix<double> symmetric) =>
-        from i in Enumerable.Range(0, symmetric.RowCount)
-        from j in Enumerable.Range(i, symmetric.RowCount - i)
-        select symmetric[i, j] * (i == j ? 1 : Math.Sqrt(2));
+    /// <param name="crossWeight">A further factor on the off-diagonal entries.</param>
+    public static double[] Vectorise(this Matrix<double> symmetric, double crossWeight = 1)
+    {
+        var (entries, next) = (new double[symmetric.RowCount * (symmetric.RowCount + 1) / 2], 0);
+        for (var i = 0; i < symmetric.RowCount; i++)
+        {
+            for (var j = i; j < symmetric.RowCount; j++)
+            {
+                entries[next++] = symmetric.At(i, j) * (i == j ? 1 : crossWeight * Math.Sqrt(2));
+            }
+        }
+
+        return entries;
+    }
 
     /// <summary>V f(Λ) Vᵀ for C = V Λ Vᵀ.</summary>
     private static Matrix<double> MapEigenvalues(Matrix<double> covariance, Func<double, double> function)

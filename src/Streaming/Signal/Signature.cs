@@ -1,39 +1,35 @@
+using System.Numerics.Tensors;
+
 namespace OnlineBci.Streaming.Signal;
 
-/// <summary>
-/// What tells one head from another, whatever it imagines: the matrix logarithm of the unaligned covariance in four bands.
-/// The band filters run on across calls, so feed consecutive stretches.
-/// </summary>
-public sealed class Signature(int channels, double rateHz)
+/// <summary>What tells one head from another, whatever it imagines. Both parts are of the unaligned signal.</summary>
+public sealed class Signature(IReadOnlyList<int> channels, double rateHz)
 {
-    private const int BandOrder = 3;
     private const double Shrinkage = 0.001;
-    private static readonly (double Low, double High)[] Bands = [(4, 8), (8, 13), (13, 20), (20, 30)];
+    private const double Taper = 0.25;
+    private const int ChannelGroups = 3;
+    private const double PowerFloor = 1e-24;
 
-    private readonly CausalFilter[] _filters =
-        [.. Bands.Select(band => new CausalFilter(FilterDesign.BandPass(BandOrder, band.Low, band.High, rateHz), channels))];
+    private readonly FilterBank _bands = new(rateHz, channels, Band.Classic, Taper);
+    private readonly FilterBank _fineBands = new(rateHz, channels, Band.Between(4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30), Taper);
 
-    public double[] Of(Segment signal) =>
-        [.. _filters.SelectMany(filter => Covariance.Of(Filtered(signal, filter)).Shrink(Shrinkage).Logarithm().Vectorise())];
+    /// <summary>The matrix logarithm of the covariance in four bands.</summary>
+    public double[] Spatial(Segment signal) =>
+        [.. _bands.Covariances(signal).SelectMany(covariance => covariance.Shrink(Shrinkage).Logarithm().Vectorise())];
 
-    private Segment Filtered(Segment signal, CausalFilter filter)
+    /// <summary>
+    /// The shape of the log spectrum, with its personal alpha peak, in three groups of channels. With few electrodes it tells people
+    /// apart where the covariance cannot; with many, muscle noise would dominate if each had a say.
+    /// </summary>
+    public double[] Spectral(Segment signal)
     {
-        var filtered = Segment.Zeros(channels, signal.Length);
-        var sample = new double[channels];
-        for (var t = 0; t < signal.Length; t++)
+        var bands = _fineBands.Split(signal);
+        return [.. Enumerable.Range(0, channels.Count).Chunk((channels.Count + ChannelGroups - 1) / ChannelGroups).SelectMany(group =>
         {
-            for (var c = 0; c < channels; c++)
-            {
-                sample[c] = signal[c][t];
-            }
-
-            filter.Apply(sample);
-            for (var c = 0; c < channels; c++)
-            {
-                filtered[c][t] = (float)sample[c];
-            }
-        }
-
-        return filtered;
+            var levels = Array.ConvertAll(bands, band =>
+                group.Average(c => Math.Log(TensorPrimitives.SumOfSquares<float>(band[c]) / band.Length + PowerFloor)));
+            var mean = levels.Average();
+            return levels.Select(level => level - mean);
+        })];
     }
 }

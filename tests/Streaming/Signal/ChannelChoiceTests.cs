@@ -32,6 +32,17 @@ public class ChannelChoiceTests
         ["EEG-0", "Ch2", "C3", "EEG-1"],
         ChannelInfo.WithUniqueLabels(Signal("EEG", " ", "C3", "EEG").Channels).Select(channel => channel.Label));
 
+    [Fact]
+    public void Electrodes_find_their_opposites_only_in_the_10_20_system()
+    {
+        Assert.Equal([2, 1, 0, null, 5, 4], Montage.Opposites(["C3..", "Cz", "EEG C4-Ref", "F7", "TP9", "TP10"]));
+        Assert.All(Montage.Opposites(["A1", "A2", "B1", "B2", "C1", "C2", "D1", "D2"]), opposite => Assert.Null(opposite));
+    }
+
+    [Fact]
+    public void Of_too_many_electrodes_those_over_the_motor_cortex_are_kept() =>
+        Assert.Equal([1, 3, 4], Montage.Central(["Fp1", "C3", "O2", "CP4", "Cz", "X"], 3));
+
     private static string Refusal(SignalInfo signal, params string[] wanted) => Assert.Throws<InputException>(() => ChannelChoice.Find(signal, wanted)).Message;
 
     private static SignalInfo Signal(params string[] labels) => new("amp", 250, [.. labels.Select(label => new ChannelInfo(label))]);

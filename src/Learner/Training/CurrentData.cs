@@ -1,6 +1,4 @@
-using OnlineBci.Learner.Training;
-
-namespace OnlineBci.Learner.Ambm;
+namespace OnlineBci.Learner.Training;
 
 /// <summary>
 /// Makes batches D_t out of trials. A trial's windows overlap and share one class, so they are no batch by themselves: they
@@ -16,11 +14,11 @@ internal sealed class CurrentData(int batchSize, int recentTrials, Random random
     public List<Example[]> Add(Lesson lesson)
     {
         List<Example[]> ready = [];
-        if (lesson.Person != _person)
+        if (lesson.Person.Number != _person)
         {
             ready.AddRange(Flush());
             _recent.Clear();
-            _person = lesson.Person;
+            _person = lesson.Person.Number;
         }
 
         var examples = Example.From(lesson);
@@ -37,10 +35,31 @@ internal sealed class CurrentData(int batchSize, int recentTrials, Random random
 
     public Example[] BatchAround(Example[] fresh)
     {
-        // Batch normalisation needs two windows.
         var newest = recentTrials > 0 ? random.Draw(fresh, Math.Max(1, batchSize / 4)) : fresh;
-        Example[] batch = [.. newest, .. random.DrawBalanced(_recent.SkipLast(1).SelectMany(trial => trial), batchSize - newest.Length, newest)];
+        var earlier = _recent.SkipLast(1).SelectMany(trial => trial);
+        Example[] batch = [.. newest, .. random.DrawBalanced(earlier, batchSize - newest.Length, example => (0, example.Class), newest)];
+
+        // Batch normalisation needs two windows.
         return batch.Length > 1 ? batch : [batch[0], batch[0]];
+    }
+
+    /// <summary>Drops what is held of a person, unless an heir takes it over.</summary>
+    public void Reassign(int person, int? heir)
+    {
+        if (person == _person)
+        {
+            var (recent, waiting) = (_recent.ToList(), _waiting.ToArray());
+            _recent.Clear();
+            _waiting.Clear();
+            if (heir is { } number)
+            {
+                _person = number;
+                recent.ForEach(trial => _recent.Enqueue(Inherited(trial)));
+                _waiting.AddRange(Inherited(waiting));
+            }
+        }
+
+        Example[] Inherited(Example[] examples) => Array.ConvertAll(examples, example => example with { Person = _person });
     }
 
     private Example[][] Flush()

@@ -1,0 +1,33 @@
+using OnlineBci.Daemon.Hosting;
+using OnlineBci.Streaming;
+
+namespace OnlineBci.Daemon.Api;
+
+/// <summary>Talks to the daemon that holds a state folder.</summary>
+internal static class ApiClient
+{
+    /// <param name="change">What to post; null only asks.</param>
+    public static T Send<T>(string? statePath, string route, object? change, CancellationToken stop)
+    {
+        var access = StateFolder.ReadAccess(statePath);
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false });
+        using var request = new HttpRequestMessage(change is null ? HttpMethod.Get : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/{route}")
+        {
+            Headers = { { "Authorization", $"Bearer {access.Token}" } },
+            Content = change is null ? null : new StringContent(Json.Line(change)),
+        };
+        try
+        {
+            using var response = client.Send(request, stop);
+            using var reader = new StreamReader(response.Content.ReadAsStream(stop));
+            var body = reader.ReadToEnd();
+            return response.IsSuccessStatusCode ? Json.Parse<T>(body)!
+                : body != "" ? throw new InputException(Json.Parse<ApiError>(body)!.Error)
+                : throw new IOException($"The daemon answered {(int)response.StatusCode} {response.ReasonPhrase}.");
+        }
+        catch (HttpRequestException error)
+        {
+            throw new IOException($"The daemon does not answer: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using OnlineBci.Decoding.Evaluation;
+using OnlineBci.Recordings.Presets;
+using OnlineBci.Streaming;
+using Serilog;
+
+namespace OnlineBci.Daemon.Sources;
+
+/// <summary>The people of a data set that a folder holds, in the order of their names.</summary>
+internal static class DatasetFolder
+{
+    /// <param name="validation">Hold out the last learning part instead, and leave the held-out parts unread.</param>
+    public static IReadOnlyList<Subject> Open(string folder, Preset preset, bool validation, ILogger log)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new InputException($"The data folder '{folder}' does not exist. Check --data.");
+        }
+
+        var (learn, heldOut) = validation ? ([.. preset.Learn.SkipLast(1)], [.. preset.Learn.TakeLast(1)]) : (preset.Learn, preset.HeldOut);
+        if (learn.Count == 0 || heldOut.Count == 0 || learn.Intersect(heldOut, StringComparer.OrdinalIgnoreCase).Any())
+        {
+            throw new InputException(validation
+                ? "--validation needs a preset with two or more different parts under learn."
+                : "The preset must name parts under both learn and held_out, and none under both. See docs/replay.md.");
+        }
+
+        var files = FileSelection.Below(folder, preset);
+        if (files.GroupBy(file => Path.GetFileName(file.Path), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InputException($"{twice.Key} is below '{folder}' twice: {string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
+        }
+
+        var subjects = new List<Subject>();
+        foreach (var person in files.GroupBy(file => file.Person))
+        {
+            var (first, second) = (Paths(person, learn), Paths(person, heldOut));
+            if (person.Key.Length is 0 or > Limits.NameLength)
+            {
+                throw new InputException($"The preset's files pattern gives no usable person for '{person.First().Path}'. It needs a group (?<person>...).");
+            }
+
+            if (first.Count > 0 && second.Count > 0)
+            {
+                subjects.Add(new Subject(person.Key, RecordingSet.Open(first, preset, log), RecordingSet.Open(second, preset, log)));
+            }
+            else
+            {
+                log.Warning("Leaving out {Person}, who has no recording to {Use}", person.Key, first.Count == 0 ? "learn from" : "hold out");
+            }
+        }
+
+        return subjects.Count > 0
+            ? subjects
+            : throw new InputException($"Nobody below '{folder}' has both a part among {string.Join(", ", learn)} and one among {string.Join(", ", heldOut)}.");
+    }
+
+    private static List<string> Paths(IEnumerable<DatasetFile> files, IReadOnlyList<string> parts) =>
+        [.. parts.SelectMany(part => files.Where(file => file.Part.Equals(part, StringComparison.OrdinalIgnoreCase)).Select(file => file.Path))];
+}

@@ -1,0 +1,71 @@
+using OnlineBci.Recordings;
+using OnlineBci.Streaming;
+using OnlineBci.Streaming.Cues;
+
+namespace OnlineBci.Decoding.Evaluation;
+
+/// <summary>One engine from a cold start, fed one person after another in lock step, and a record of what it said.</summary>
+internal sealed class Sitting : IDecoderOutput, IDisposable
+{
+    private readonly DecodingEngine _engine;
+    private readonly PeopleMode _people;
+    private readonly Action<double> _onSignal;
+
+    /// <param name="onSignal">Is told the seconds of each piece of signal as it is used, and may throw to stop.</param>
+    public Sitting(DecoderSettings settings, PeopleMode people, Action<double> onSignal)
+    {
+        var shift = people == PeopleMode.Known ? settings.Shift with { Observation = ShiftObservation.Off } : settings.Shift;
+        _engine = new DecodingEngine(settings with { Person = null, Shift = shift }, Pace.LockStep, this);
+        (_people, _onSignal) = (people, onSignal);
+    }
+
+    /// <summary>Seconds of signal so far.</summary>
+    public double Now { get; private set; }
+
+    public List<TrialEvent> Trials { get; } = [];
+
+    public List<ShiftEvent> Shifts { get; } = [];
+
+    public List<Attribution> Attributions { get; } = [];
+
+    public List<RunLengths> Posteriors { get; } = [];
+
+    // Trials are scored on their own windows, so the decisions in between would only cost time.
+    bool IDecoderOutput.WantsDecisions => false;
+
+    /// <param name="filter">Cuts the recordings' items short, or leaves some out.</param>
+    public void Play(string name, IReadOnlyList<IRecording> recordings, Func<IEnumerable<SourceItem>, IEnumerable<SourceItem>>? filter = null)
+    {
+        if (_people == PeopleMode.Known)
+        {
+            _engine.Process(new Marker(Now, $"person:{name}"));
+        }
+
+        var items = Playlist.Join(recordings, Now).Where(item => item is not Marker marker || CueVocabulary.PersonIn(marker.Text) is null);
+        foreach (var item in filter?.Invoke(items) ?? items)
+        {
+            _engine.Process(item);
+            _onSignal(item is SampleBlock block ? block.Count / recordings[0].Signal.RateHz : 0);
+        }
+
+        Now += recordings.Sum(recording => recording.Seconds);
+    }
+
+    public FrozenDecoder Freeze() => _engine.Freeze();
+
+    public void Dispose() => _engine.Dispose();
+
+    void IDecoderOutput.Publish(Decision decision)
+    {
+    }
+
+    void IDecoderOutput.Publish(RunLengths posterior) => Posteriors.Add(posterior);
+
+    void IDecoderOutput.Publish(Attribution attribution) => Attributions.Add(attribution);
+
+    void IDecoderOutput.Publish(DecoderEvent happened)
+    {
+        Trials.AddRange(happened is TrialEvent trial ? [trial] : []);
+        Shifts.AddRange(happened is ShiftEvent shift ? [shift] : []);
+    }
+}

@@ -1,0 +1,126 @@
+using OnlineBci.Streaming;
+
+namespace OnlineBci.Decoding.People;
+
+// What an operator can say about people, as opposed to what the signal says.
+internal sealed partial class PersonTracker
+{
+    public PersonInfo[] List() =>
+        [.. _roster.Everyone.Select(each => new PersonInfo(each.Name, _roster.TrialsOf(each.Number), each.Number == _wearer.Number))];
+
+    /// <summary>A name overrides detection and recognition until the next name, or an empty one.</summary>
+    public void Name(string name)
+    {
+        var (known, wasNamed) = (_roster.Find(name), _isNamed);
+        if (name == "" || known?.Number == _wearer.Number || (known is null && !HasRoom()))
+        {
+            _isNamed = name != "";
+            return;
+        }
+
+        Settle();
+
+        // Whoever was taken for a stranger a moment ago, and has taught nothing, is the one who is now being named.
+        if (!wasNamed && !_gallery.Knows(_wearer.Number) && _roster.TrialsOf(_wearer.Number) == 0)
+        {
+            _roster.Remove(_wearer.Number);
+            _recent.Revise(_wearer.Number, _ => null);
+            _unenrolled.Clear();
+        }
+
+        Enrol(keep: 0);
+        known = _roster.Find(name);
+        Begin(known?.With(alignment => alignment.Loosened()) ?? _roster.Add(name), PersonReason.Named, known is not null);
+        _isNamed = true;
+    }
+
+    public void Rename(string name, string newName)
+    {
+        var number = _roster.Require(name).Number;
+        if (newName.Length is 0 or > Limits.NameLength || newName != newName.Trim() || newName.Any(char.IsControl))
+        {
+            throw new InputException($"A name must be plain text of 1 to {Limits.NameLength} characters, with no space at either end.");
+        }
+
+        if (_roster.Find(newName) is { } other && other.Number != number)
+        {
+            throw new InputException($"There is already someone called '{other.Name}'. If they are the same person, merge them.");
+        }
+
+        Settle(keepStranger: true);
+        _roster.Update(_roster[number] with { Name = newName });
+        _recent.Revise(number, wearer => wearer with { Name = newName });
+        if (_wearer.Number == number)
+        {
+            _wearer = _roster[number];
+            Introduce(PersonReason.Named, known: true);
+        }
+    }
+
+    public void Merge(string name, string intoName)
+    {
+        var (from, into) = (_roster.Require(name), _roster.Require(intoName));
+        if (from.Number == into.Number)
+        {
+            throw new InputException($"'{name}' cannot be merged into themselves. Name two different people.");
+        }
+
+        Settle(keepStranger: true);
+        _learning.Change(learner => learner.Merge(from.Number, into.Number));
+        _gallery.Merge(from.Number, into.Number);
+        _roster.CountTrials(into.Number, _roster.TrialsOf(from.Number));
+        _roster.Remove(from.Number);
+        _recent.Revise(from.Number, wearer => into.With(_ => wearer.Person.Alignment));
+        if (_wearer.Number == from.Number)
+        {
+            _wearer = into.With(_ => _wearer.Person.Alignment);
+            Introduce(PersonReason.Corrected, known: true);
+        }
+    }
+
+    /// <summary>Someone who is wearing the cap goes on as a stranger.</summary>
+    public void Forget(string name)
+    {
+        var number = _roster.Require(name).Number;
+        Settle(keepStranger: true);
+        _learning.Change(learner => learner.Forget(number));
+        _gallery.Forget(number);
+        _roster.Remove(number);
+        _recent.Revise(number, _ => null);
+        if (_wearer.Number == number)
+        {
+            _unenrolled.Clear();
+            _isNamed = false;
+            Begin(_roster.Add(name: null), PersonReason.Start, known: false);
+        }
+    }
+
+    /// <summary>All that has been learned, as it is now and will stay.</summary>
+    public FrozenDecoder Freeze()
+    {
+        Settle();
+        _learning.Change(learner => learner.Consolidate());
+        var gallery = _gallery.Copy();
+        _unenrolled.ForEach(step => gallery.Add(_wearer.Number, step.Signature));
+        return new FrozenDecoder(_setup, _learning.Model, [.. _roster.Everyone], gallery);
+    }
+
+    /// <param name="keepStranger">The operator has seen the wearer's name and is acting on it, so it must not be withdrawn now.</param>
+    private void Settle(bool keepStranger = false)
+    {
+        _change = keepStranger && _change is { IsAnnounced: true } ? null : _change;
+        Flush();
+        _roster.Update(_wearer);
+    }
+
+    private void Begin(Wearer wearer, PersonReason reason, bool known)
+    {
+        _wearer = wearer;
+        _gallery.EndVisit(wearer.Number);
+        _watch.Restart();
+        if (_isIntroduced)
+        {
+            Introduce(reason, known);
+        }
+    }
+}

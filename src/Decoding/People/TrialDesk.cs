@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using OnlineBci.Learner;
+using OnlineBci.Learner.Inference;
+using OnlineBci.Streaming.Cues;
+
+namespace OnlineBci.Decoding.People;
+
+/// <summary>Scores each trial at once, and holds it back from the learner until it is known whose it is.</summary>
+internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster roster, Workspace workspace, IDecoderOutput output)
+{
+    public const int MaxHeld = 32;
+
+    private readonly Queue<Trial> _held = new();
+
+    /// <param name="then">The wearer when the trial's first window ended, so that the score uses nothing from later.</param>
+    public void Receive(Trial trial, Wearer then)
+    {
+        var windows = learning.Model.LogProbabilities(setup.Framing.WindowsOf(trial.Signal), then.Person, workspace);
+        var pooled = Probability.Pool(windows);
+        output.Publish(new TrialEvent(
+            trial.Cue.Time,
+            then.Name,
+            setup.Settings.Classes[trial.Cue.Class],
+            setup.Settings.Classes[TensorPrimitives.IndexOfMax<float>(pooled)],
+            pooled,
+            windows.Average(window => TensorPrimitives.IndexOfMax<float>(window) == trial.Cue.Class ? 1.0 : 0)));
+        _held.Enqueue(trial);
+    }
+
+    /// <summary>Has all but the newest few learned as this person's.</summary>
+    public void Release(Wearer wearer, int keep = 0) => ReleaseWhile(wearer, _ => _held.Count > keep);
+
+    /// <summary>Has those that end by a sample learned as this person's.</summary>
+    public void ReleaseBefore(long sample, Wearer wearer) => ReleaseWhile(wearer, trial => trial.Start + trial.Signal.Length <= sample);
+
+    /// <summary>Drops those that start before a sample: nobody can say whose they are.</summary>
+    public void Drop(long before = long.MaxValue)
+    {
+        while (_held.TryPeek(out var trial) && trial.Start < before)
+        {
+            _held.Dequeue();
+        }
+    }
+
+    private void ReleaseWhile(Wearer wearer, Func<Trial, bool> isDue)
+    {
+        while (_held.TryPeek(out var trial) && isDue(trial))
+        {
+            _held.Dequeue();
+            if (learning.Teach(new Lesson(setup.Framing.WindowsOf(trial.Signal), trial.Cue.Class, wearer.Person)))
+            {
+                roster.CountTrials(wearer.Number, 1);
+                output.Publish(new Attribution(trial.Cue.Time, wearer.Name));
+            }
+            else
+            {
+                output.Publish(new WarningEvent("A trial was dropped, because learning cannot keep up. Lower ambm.episodes or the speed."));
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using OnlineBci.Learner.Inference;
+
+namespace OnlineBci.Learner.Tangent;
+
+/// <summary>
+/// How much to believe each of two models: the weights of their logits that best explain the recent cues. Only what they said before
+/// learning a trial counts, so neither can win by memorising, and the blended probabilities come out calibrated.
+/// </summary>
+internal sealed class Blend
+{
+    private const int RememberedTrials = 500;
+    private const double PriorPrecision = 20;
+
+    // The expert needs fewer trials than the network.
+    private static readonly double[] Prior = [0.3, 1.2];
+
+    private readonly Queue<(float[][][] Windows, int Class)> _trials = new();
+    private readonly double[] _weights = [.. Prior];
+
+    public (float First, float Second) Weights => ((float)_weights[0], (float)_weights[1]);
+
+    public static float[] Mix((float First, float Second) weights, float[] first, float[] second) =>
+        Probability.LogSoftmax([.. first.Zip(second, (a, b) => weights.First * a + weights.Second * b)]);
+
+    public void Add(float[][] first, float[][] second, int cued)
+    {
+        // The first and last windows barely overlap; those between them would add work and little else.
+        _trials.Enqueue(([[first[0], second[0]], [first[^1], second[^1]]], cued));
+        if (_trials.Count > RememberedTrials)
+        {
+            _trials.Dequeue();
+        }
+
+        Improve(0);
+        Improve(1);
+    }
+
+    /// <summary>A Newton step on one weight of the log posterior, from where the last trial left it.</summary>
+    private void Improve(int model)
+    {
+        var (slope, curvature) = (PriorPrecision * (Prior[model] - _weights[model]), PriorPrecision);
+        foreach (var (windows, cued) in _trials)
+        {
+            foreach (var logits in windows)
+            {
+                var (mean, square) = (0.0, 0.0);
+                foreach (var (k, logProbability) in Mix(Weights, logits[0], logits[1]).Index())
+                {
+                    mean += Math.Exp(logProbability) * logits[model][k];
+                    square += Math.Exp(logProbability) * logits[model][k] * logits[model][k];
+                }
+
+                slope += (logits[model][cued] - mean) / windows.Length;
+                curvature += Math.Max(0, square - mean * mean) / windows.Length;
+            }
+        }
+
+        _weights[model] = Math.Max(0, _weights[model] + Math.Clamp(slope / curvature, -0.2, 0.2));
+    }
+}

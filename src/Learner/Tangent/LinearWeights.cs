@@ -1,0 +1,29 @@
+using System.Numerics.Tensors;
+
+namespace OnlineBci.Learner.Tangent;
+
+/// <summary>One row of weights per class.</summary>
+internal sealed class LinearWeights(float[][] rows)
+{
+    public LinearWeights(int classes, int features)
+        : this([.. Enumerable.Range(0, classes).Select(_ => new float[features])])
+    {
+    }
+
+    public float[] Logits(float[] features) => Array.ConvertAll(rows, row => TensorPrimitives.Dot<float>(row, features));
+
+    /// <summary>W += scale · step ⊗ features.</summary>
+    public void Add(float[] step, float[] features, float scale)
+    {
+        for (var k = 0; k < rows.Length; k++)
+        {
+            TensorPrimitives.MultiplyAdd(features, scale * step[k], rows[k], rows[k]);
+        }
+    }
+
+    public LinearWeights Plus(LinearWeights other) => new([.. rows.Select((row, k) => Vectors.Sum(row, other.Row(k)))]);
+
+    public LinearWeights Copy() => new([.. rows.Select(row => row.ToArray())]);
+
+    private float[] Row(int k) => rows[k];
+}

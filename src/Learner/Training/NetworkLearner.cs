@@ -1,0 +1,115 @@
+using OnlineBci.Learner.Ambm;
+using OnlineBci.Learner.Backbones;
+using static TorchSharp.torch;
+
+namespace OnlineBci.Learner.Training;
+
+/// <summary>What the learners with a network share: it, their batches, their memory and their rates. Each adds its own update.</summary>
+internal abstract class NetworkLearner : ILearner
+{
+    private readonly CurrentData _current;
+    private readonly Mirroring _mirroring;
+    private readonly WeightAverage _average;
+
+    protected NetworkLearner(AmbmSettings settings, LearningTask task, int seed)
+    {
+        (Settings, Random) = (settings, new Random(seed));
+        var architecture = new Architecture(settings.Backbone, task.Shape);
+        Network = new Network(architecture, CreateHeads, settings.AveragedUpdates, TorchRuntime.Choose(settings.Device), Random);
+        Rates = new LearnedRates(settings, Network.Device);
+        Memory = new ReplayMemory(settings, Network, Random);
+        _current = new CurrentData(settings.BatchSize, settings.RecentTrials, Random);
+        _mirroring = new Mirroring(task, settings.MirrorChance, Random);
+        _average = new WeightAverage(settings.AveragedUpdates, Network.Device);
+    }
+
+    protected AmbmSettings Settings { get; }
+
+    protected Random Random { get; }
+
+    protected Network Network { get; }
+
+    protected LearnedRates Rates { get; }
+
+    protected ReplayMemory Memory { get; }
+
+    public virtual void Learn(Lesson lesson)
+    {
+        foreach (var fresh in _current.Add(lesson))
+        {
+            Select(fresh[0].Person);
+            for (var episode = 0; episode < Settings.Episodes; episode++)
+            {
+                using var scope = NewDisposeScope();
+                Update(ToBatch([.. _current.BatchAround(fresh).Select(_mirroring.Perhaps)]));
+                _average.Add(Network.Weights);
+            }
+
+            Array.ForEach(fresh, Memory.Offer);
+        }
+    }
+
+    public IModel Snapshot()
+    {
+        using var scope = NewDisposeScope();
+        var weights = Network.Weights;
+        Network.Weights = _average.Of(weights);
+        var model = Network.Snapshot() with { RateDrift = Rates.Drift };
+        Network.Weights = weights;
+        return model;
+    }
+
+    public virtual void Consolidate()
+    {
+    }
+
+    public virtual void Forget(int person) => Release(person, heir: null);
+
+    public virtual void Merge(int person, int into) => Release(person, into);
+
+    public void Dispose()
+    {
+        Rates.Dispose();
+        _average.Dispose();
+        Network.Dispose();
+    }
+
+    /// <summary>One step on D_t, inside a dispose scope.</summary>
+    protected abstract void Update(Batch current);
+
+    protected Batch ToBatch(IReadOnlyList<Example> examples) => Batch.Of(examples, Network.Device);
+
+    /// <summary>D = {D_t, D_m}.</summary>
+    protected Batch WithMemory(Batch current) => ToBatch([.. current.Examples, .. Memory.Recall(current).Select(_mirroring.Perhaps)]);
+
+    protected void Descend(Tensor gradient) => Network.Weights -= Rates.OuterStep(gradient);
+
+    /// <summary>A plain step outside the stream of lessons.</summary>
+    protected void Rehearse(IReadOnlyList<Example> examples)
+    {
+        using var scope = NewDisposeScope();
+        Descend(Network.TrainingGradient(ToBatch([.. examples.Select(_mirroring.Perhaps)])));
+        _average.Add(Network.Weights);
+    }
+
+    private void Release(int person, int? heir)
+    {
+        using var scope = NewDisposeScope();
+        _current.Reassign(person, heir);
+        Memory.Reassign(person, heir);
+        var head = Network.Release(person, heir);
+        Rates.Reset(head);
+        _average.Clear(head);
+    }
+
+    private void Select(int person)
+    {
+        using var scope = NewDisposeScope();
+        Network.Heads.Select(person);
+        Rates.Cover(Network.LayerSizes);
+    }
+
+    private Heads CreateHeads(HeadShape shape) => Settings.Heads == HeadLayout.Latest
+        ? new LatestHeads(shape, Settings.KeptHeads, Random)
+        : new SharedPlusOwnHeads(shape, Settings.KeptHeads, Random);
+}
