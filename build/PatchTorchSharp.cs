@@ -52,7 +52,8 @@ public sealed class PatchTorchSharp : Microsoft.Build.Utilities.Task
     private static bool KeepArgumentsAlive(byte[] assembly)
     {
         var matches = Enumerable.Range(0, assembly.Length - ReleaseModes.Length)
-            .Where(at => assembly[at] == ReleaseModes[0] && new ArraySegment<byte>(assembly, at, ReleaseModes.Length).SequenceEqual(ReleaseModes))
+            .Where(at => assembly[at] == ReleaseModes[0]
+                && new ArraySegment<byte>(assembly, at, ReleaseModes.Length).SequenceEqual(ReleaseModes))
             .ToList();
         matches.ForEach(at => BitConverter.GetBytes((int)Unoptimised).CopyTo(assembly, at + 3));
         return matches.Count == 1;

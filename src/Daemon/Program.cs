@@ -43,7 +43,8 @@ catch (Exception error)
     return 1;
 }
 
-static string Words(Command command) => command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{Words(parent)} {command.Name}" : "";
+static string Words(Command command) =>
+    command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{Words(parent)} {command.Name}" : "";
 
 static int Fail(int exitCode, string message)
 {

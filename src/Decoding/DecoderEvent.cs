@@ -36,12 +36,14 @@ public abstract record DecoderEvent(string Type);
 
 /// <summary>A signal is being decoded from now on.</summary>
 /// <param name="UnitAssumed">The source names no unit, so microvolts are assumed.</param>
-public sealed record SignalEvent(string Stream, double RateHz, IReadOnlyList<string> Channels, IReadOnlyList<string> LeftOut, bool UnitAssumed)
+public sealed record SignalEvent(
+    string Stream, double RateHz, IReadOnlyList<string> Channels, IReadOnlyList<string> LeftOut, bool UnitAssumed)
     : DecoderEvent("signal");
 
 /// <summary>The signal has changed as it does when someone else puts on the cap.</summary>
 /// <param name="DelaySeconds">How much signal had come since the change when it was announced.</param>
-public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person) : DecoderEvent("shift");
+public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person) : DecoderEvent(
+    "shift");
 
 /// <summary>The signal has changed, but it is the same person's: the cap was moved, or it is another day.</summary>
 public sealed record RefitEvent(double Time, string Person) : DecoderEvent("refit");

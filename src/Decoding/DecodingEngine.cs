@@ -91,7 +91,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
             _tracking!.Post(() => _tracker!.Observe(block));
         }
 
-        if (_output.WantsDecisions && history.Unbroken >= _framing.Window && (history.Unbroken - _framing.Window) % _framing.DecisionStep == 0)
+        if (_output.WantsDecisions && history.Unbroken >= _framing.Window
+            && (history.Unbroken - _framing.Window) % _framing.DecisionStep == 0)
         {
             var wearer = _tracker!.Wearer;
             var logProbabilities = _learning!.Model.LogProbabilities([history.Newest(_framing.Window)], wearer.Person, _workspace)[0];

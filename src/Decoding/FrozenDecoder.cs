@@ -24,7 +24,8 @@ internal sealed class FrozenDecoder(Setup setup, IModel model, IReadOnlyList<Wea
         var known = gallery.Copy();
         unknown?.Select(Find).OfType<Wearer>().ToList().ForEach(wearer => known.Forget(wearer.Number));
         Recognition recognition = default;
-        for (var steps = Math.Min(setup.Settings.Shift.Detector.ConfirmationSteps, signatures.Count); steps > 0 && steps <= signatures.Count && !recognition.IsSure; steps++)
+        for (var steps = Math.Min(setup.Settings.Shift.Detector.ConfirmationSteps, signatures.Count); steps > 0 && steps <= signatures.Count
+            && !recognition.IsSure; steps++)
         {
             recognition = Recognition.Of([.. signatures.Take(steps)], known);
         }

@@ -17,7 +17,8 @@ internal sealed class Setup
         Framing = framing;
         var shape = new ModelShape(channels.Count, framing.Window, signal.RateHz, settings.Classes.Count, signal.LowHz, signal.HighHz);
         Task = new LearningTask(shape, channels, settings.Classes);
-        var bank = new FilterBank(signal.RateHz, Montage.Central(channels, MaxTangentChannels), settings.Learner.HasTangentSpace ? settings.Learner.Bands : []);
+        var bank = new FilterBank(
+            signal.RateHz, Montage.Central(channels, MaxTangentChannels), settings.Learner.HasTangentSpace ? settings.Learner.Bands : []);
         BlankAlignment = new Alignment(new AlignmentRule(settings.Learner.Aligns, (int)settings.AlignmentSeconds, bank));
         Signature = new Signature(Montage.Central(channels, MaxSignatureChannels), signal.RateHz);
     }

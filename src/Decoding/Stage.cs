@@ -28,7 +28,8 @@ public sealed class Stage<T> : IDisposable
     /// <param name="finish">Runs last on the stage's thread, whatever happened.</param>
     public Stage(string name, int capacity, Pace pace, Action<T> work, Action? finish = null)
     {
-        _queue = Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
+        _queue =
+            Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
         _pace = pace;
         _thread = new Thread(() => Run(work, finish)) { IsBackground = true, Name = name };
         _thread.Start();

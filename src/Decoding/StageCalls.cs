@@ -4,7 +4,9 @@ namespace OnlineBci.Decoding;
 
 internal static class StageCalls
 {
-    /// <summary>Runs a job on a stage's thread and waits for its result. Wrong input fails the job alone; anything else, the stage too.</summary>
+    /// <summary>
+    /// Runs a job on a stage's thread and waits for its result. Wrong input fails the job alone; anything else, the stage too.
+    /// </summary>
     public static T Call<T>(this Stage<Action> stage, Func<T> job)
     {
         var result = new TaskCompletionSource<T>();

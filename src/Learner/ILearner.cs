@@ -12,9 +12,13 @@ public sealed record LearningTask(ModelShape Shape, IReadOnlyList<string> Channe
 {
     /// <summary>What each class becomes when left and right are swapped; null unless both hands are among them.</summary>
     internal int[]? MirroredClasses() =>
-        new CueVocabulary(Classes) is var vocabulary && (vocabulary.ClassOf("left_hand"), vocabulary.ClassOf("right_hand")) is (int left, int right)
-            ? [.. Classes.Select((_, k) => k == left ? right : k == right ? left : k)]
-            : null;
+        Hands() is var (left, right) ? [.. Classes.Select((_, k) => k == left ? right : k == right ? left : k)] : null;
+
+    internal (int Left, int Right)? Hands()
+    {
+        var vocabulary = new CueVocabulary(Classes);
+        return (vocabulary.ClassOf("left_hand"), vocabulary.ClassOf("right_hand")) is (int left, int right) ? (left, right) : null;
+    }
 }
 
 /// <summary>Someone as a model needs them: the key of what is their own in it, and how to align their signal.</summary>

@@ -19,7 +19,8 @@ public static class TorchRuntime
         return device == ComputeDevice.Cpu ? torch.CPU
             : torch.cuda.is_available() ? torch.CUDA
             : device == ComputeDevice.Auto ? torch.CPU
-            : throw new Streaming.InputException("There is no CUDA device, or this build lacks CUDA. Use --device cpu, or see docs/building.md.");
+            : throw new Streaming.InputException(
+                "There is no CUDA device, or this build lacks CUDA. Use --device cpu, or see docs/building.md.");
     }
 
     private static bool Load()
@@ -45,7 +46,8 @@ public static class TorchRuntime
     private static void SilenceWarnings()
     {
         const int Errors = 2;
-        if (NativeLibrary.TryLoad("c10", typeof(torch).Assembly, null, out var c10) && NativeLibrary.TryGetExport(c10, "FLAGS_caffe2_log_level", out var level))
+        if (NativeLibrary.TryLoad("c10", typeof(torch).Assembly, null, out var c10)
+            && NativeLibrary.TryGetExport(c10, "FLAGS_caffe2_log_level", out var level))
         {
             Marshal.WriteInt32(level, Errors);
         }
@@ -55,7 +57,8 @@ public static class TorchRuntime
     private static void KeepFreedMemory()
     {
         const int TrimThreshold = -1, MmapThreshold = -3;
-        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out var libc) && NativeLibrary.TryGetExport(libc, "mallopt", out var address))
+        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out var libc)
+            && NativeLibrary.TryGetExport(libc, "mallopt", out var address))
         {
             var mallopt = Marshal.GetDelegateForFunctionPointer<Mallopt>(address);
             mallopt(MmapThreshold, 32 << 20);

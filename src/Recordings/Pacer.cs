@@ -15,7 +15,8 @@ public sealed class Pacer(double speed, TimeProvider time)
             if (TimeSpan.FromSeconds(due / speed) - time.GetElapsedTime(started) is { Ticks: > 0 } wait)
             {
                 // Timers count whole milliseconds, and a sample must not leave before its time.
-                Task.WaitAny([Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(wait.TotalMilliseconds)), time, stop)], CancellationToken.None);
+                Task.WaitAny(
+                    [Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(wait.TotalMilliseconds)), time, stop)], CancellationToken.None);
             }
 
             if (stop.IsCancellationRequested)

@@ -31,5 +31,6 @@ public static class Playlist
         }
     }
 
-    private static double[] Shifted(ReadOnlyMemory<double> times, double origin) => Array.ConvertAll(times.ToArray(), time => origin + time);
+    private static double[] Shifted(ReadOnlyMemory<double> times, double origin) =>
+        Array.ConvertAll(times.ToArray(), time => origin + time);
 }

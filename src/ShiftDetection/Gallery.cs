@@ -52,14 +52,16 @@ public sealed class Gallery
         {
             var error = Clip(signature[d] - visit.Mean[d], d, leeway: 1.5);
             visit.Mean[d] += error / visit.Steps;
-            _variance[d] = Math.Max(1e-4, _variance[d] + (error * error * (visit.Steps - 1) / visit.Steps - _variance[d]) / (_varianceSteps + 2));
+            _variance[d] =
+                Math.Max(1e-4, _variance[d] + (error * error * (visit.Steps - 1) / visit.Steps - _variance[d]) / (_varianceSteps + 2));
         }
     }
 
     /// <summary>Everyone, nearest first.</summary>
     public List<Likeness> Compare(IReadOnlyList<double[]> signatures)
     {
-        var probe = new Visit([.. _variance.Select((_, d) => RobustMean([.. signatures.Select(signature => signature[d])], d))]) { Steps = signatures.Count };
+        var probe = new Visit([.. _variance.Select((_, d) =>
+            RobustMean([.. signatures.Select(signature => signature[d])], d))]) { Steps = signatures.Count };
         return [.. _people
             .Select(person => new Likeness(person.Key, person.Value.Append(Overall(person.Value)).Min(visit => Distance(probe, visit))))
             .OrderBy(likeness => likeness.Distance)];

@@ -33,7 +33,8 @@ public readonly record struct Recognition(int? Person, int? Nearest, bool IsSure
         var isKnown = nearest.Distance < threshold;
         var rival = others.Select(other => other.Distance).Append(threshold).Min();
         var isSure = isKnown ? rival - nearest.Distance >= margin : nearest.Distance - threshold >= margin;
-        var wearerIsOut = people.TrueForAll(other => other.Person != wearer || other.Distance - Math.Min(threshold, nearest.Distance) > margin);
+        var wearerIsOut =
+            people.TrueForAll(other => other.Person != wearer || other.Distance - Math.Min(threshold, nearest.Distance) > margin);
         return new Recognition(isKnown ? nearest.Person : null, nearest.Person, isSure, wearerIsOut);
     }
 }

@@ -55,7 +55,8 @@ public sealed class CommandLineTests : IDisposable
         string[] Predictions()
         {
             var path = _scratch.PathOf("predictions.csv");
-            var outcome = Cli.Run("run", "--replay", _file, "--speed", "max", "--learner", learner, "--person", "=1,\"2\"", "--predictions", path, "--json");
+            var outcome = Cli.Run(
+                "run", "--replay", _file, "--speed", "max", "--learner", learner, "--person", "=1,\"2\"", "--predictions", path, "--json");
             Assert.Equal(5, outcome["trials"].Length);
             Assert.Equal(outcome.Json.GetProperty("decisions").GetInt32() + 1, File.ReadAllLines(path).Length);
             return File.ReadAllLines(path);

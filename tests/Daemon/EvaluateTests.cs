@@ -11,7 +11,7 @@ public sealed class EvaluateTests : IDisposable
     {
         _preset = _scratch.Write(
             "simulated.json",
-            """{ "files": "^(?<person>.+)_(?<part>\\d)\\.edf$", "learn": ["1"], "held_out": ["2"], "classes": ["left_hand", "right_hand"] }""");
+            """{ "files": "^(?<person>.+)_(?<part>\\d)\\.edf$", "learn": ["1"], "held_out": ["2"], "classes": ["left", "right"] }""");
         foreach (var (name, seed) in new[] { ("=a&b", 1), ("c", 2) })
         {
             _scratch.Write($"{name}_1.edf", SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 10 }, seed)));
@@ -25,7 +25,8 @@ public sealed class EvaluateTests : IDisposable
     public void It_reports_the_contracts_figures_and_writes_a_page_that_stands_alone()
     {
         var outcome = Cli.Run(
-            "evaluate", "--dataset", _preset, "--data", _scratch.Folder, "--people", "detect", "--seeds", "2", "--calibration", "--corruption",
+            "evaluate", "--dataset", _preset, "--data", _scratch.Folder, "--people", "detect", "--seeds", "2", "--calibration",
+            "--corruption",
             "--report", _scratch.PathOf("report"), "--json");
         var json = outcome.Json;
 
@@ -62,8 +63,11 @@ public sealed class EvaluateTests : IDisposable
     [Fact]
     public void The_default_decodes_PhysioNets_validation_split_and_finds_every_change_of_person()
     {
-        var json = Cli.Run("evaluate", "--dataset", "physionet-left-right", "--data", Outside.Data("eegmmidb"), "--validation", "--people", "detect", "--json").Json;
+        var json = Cli.Run("evaluate", "--dataset", "physionet-left-right", "--data", Outside.Data("eegmmidb"), "--validation", "--people",
+            "detect", "--json").Json;
         Assert.InRange(json.GetProperty("retention").GetProperty("window_accuracy").GetDouble(), 0.58, 1);
-        Assert.Equal((11, 0), (json.GetProperty("shifts").GetProperty("found").GetInt32(), json.GetProperty("shifts").GetProperty("false").GetInt32()));
+        Assert.Equal(
+            (11, 0),
+            (json.GetProperty("shifts").GetProperty("found").GetInt32(), json.GetProperty("shifts").GetProperty("false").GetInt32()));
     }
 }

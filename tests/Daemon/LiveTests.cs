@@ -27,7 +27,8 @@ public sealed class LiveTests : IDisposable
     public void Run_waits_for_an_amplifier_learns_from_it_and_publishes(string backend)
     {
         var lsl = _lab.Builtin();
-        using var run = new Cli(_lab, ["run", "--lsl", backend, "--json"], backend == "liblsl" ? [("ONLINE_BCI_LIBLSL", Outside.Liblsl)] : []);
+        using var run =
+            new Cli(_lab, ["run", "--lsl", backend, "--json"], backend == "liblsl" ? [("ONLINE_BCI_LIBLSL", Outside.Liblsl)] : []);
         run.WaitForLog("No EEG stream is in reach");
         using var probabilities = lsl.OpenInlet(lsl.Find("OnlineBci.Probabilities"));
         using var events = lsl.OpenInlet(lsl.Find("OnlineBci.Events"));
@@ -45,12 +46,14 @@ public sealed class LiveTests : IDisposable
 
         Assert.Equal(30, trials.Length);
         Assert.InRange(trials[20..].Count(trial => trial.GetProperty("correct").GetBoolean()), 8, 10);
-        Assert.Equal(("Probabilities", SampleFormat.Float32, 25), (probabilities.Info.Type, probabilities.Info.Format, probabilities.Info.RateHz));
+        Assert.Equal(
+            ("Probabilities", SampleFormat.Float32, 25), (probabilities.Info.Type, probabilities.Info.Format, probabilities.Info.RateHz));
         Assert.Equal(["left_hand", "right_hand"], probabilities.Info.ReadChannels().Select(channel => channel.Label));
         var stamps = probabilities.TakeAll().SelectMany(chunk => chunk.Times).Select(time => time + probabilities.ClockOffset).ToList();
         Assert.InRange(stamps.Count, 3690, 3711);
         Assert.All(stamps, stamp => Assert.InRange(stamp, started, ended + 0.02));
-        var types = events.TakeAll().SelectMany(chunk => (string[])chunk.Values).Select(json => $"{JsonDocument.Parse(json).RootElement.GetProperty("type")}");
+        var types = events.TakeAll().SelectMany(chunk => (string[])chunk.Values).Select(
+            json => $"{JsonDocument.Parse(json).RootElement.GetProperty("type")}");
         Assert.Superset(new HashSet<string> { "link", "signal", "person", "trial" }, types.ToHashSet());
         Assert.Equal(1, run.Log.Split("Connected to the EEG")[0].AsSpan().Count("No EEG stream"));
     }
@@ -97,13 +100,16 @@ public sealed class LiveTests : IDisposable
     [Fact]
     public void Streams_lists_what_is_there_and_keeps_names_as_text()
     {
-        var info = new StreamInfo("[red]x[/]\u001b[2J", "EEG", 2, 250, SampleFormat.Int16, "id").WithChannels([new ChannelInfo("C3"), new ChannelInfo("C4")]);
+        var info = new StreamInfo("[red]x[/]\u001b[2J", "EEG", 2, 250, SampleFormat.Int16, "id").WithChannels(
+            [new ChannelInfo("C3"), new ChannelInfo("C4")]);
         using var outlet = _lab.Builtin().CreateOutlet(info);
         using var json = new Cli(_lab, ["streams", "--json", "--lsl", "builtin"]);
         using var table = new Cli(_lab, ["streams", "--lsl", "builtin"]);
 
         var stream = Assert.Single(json.Wait()["streams"]);
-        Assert.Equal((info.Name, 250, "int16"), ($"{stream.GetProperty("name")}", stream.GetProperty("sampling_rate").GetDouble(), $"{stream.GetProperty("format")}"));
+        Assert.Equal(
+            (info.Name, 250, "int16"),
+            ($"{stream.GetProperty("name")}", stream.GetProperty("sampling_rate").GetDouble(), $"{stream.GetProperty("format")}"));
         Assert.Matches(@"\[red\]x\[/\]\\u001b\[2J.*250 Hz.*C3 C4", table.Wait().Output);
     }
 }

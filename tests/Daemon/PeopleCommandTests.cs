@@ -27,7 +27,9 @@ public sealed class PeopleCommandTests : IDisposable
         Assert.Equal(["[A]", "person-2", "person-3"], Names("rename", "person-1", "[A]"));
         Cli.Run(_lab, "people", "rename", "person-2", "[a]").AssertRefused("merge them");
         Assert.Equal(["[A]", "person-3"], Names("merge", "person-2", "[A]"));
-        Assert.Matches(@"\[A\] +16", Cli.Run(_lab, "people", "list").Output);
+
+        // Of 16 trials, one may straddle each change and be left out.
+        Assert.Matches(@"\[A\] +1[456]", Cli.Run(_lab, "people", "list").Output);
         Assert.Equal(["person-3"], Names("forget", "[A]"));
         Cli.Run(_lab, "people", "forget", "nobody").AssertRefused("Nobody is called 'nobody'");
         Assert.Equal(0, run.Stop().ExitCode);
@@ -50,14 +52,17 @@ public sealed class PeopleCommandTests : IDisposable
         Assert.Equal(HttpStatusCode.Unauthorized, Send("""{"name": "x"}""", ("Authorization", "Bearer wrong")));
         Assert.Equal(HttpStatusCode.BadRequest, Send("""{"name": null}""", token));
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, Send(new string(' ', 5000), token));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(Path.Combine(state, "api.json")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(OperatingSystem.IsWindows()
+            || File.GetUnixFileMode(Path.Combine(state, "api.json")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Cli.Run(_lab, "run", "--lsl", "builtin", "--state", state).AssertRefused("Another daemon");
 
         HttpStatusCode Send(string? body, params (string Name, string Value)[] headers)
         {
             using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
             using var request = new HttpRequestMessage(
-                body is null ? HttpMethod.Get : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/people{(body is null ? "" : "/forget")}");
+                body is null
+                    ? HttpMethod.Get
+                    : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/people{(body is null ? "" : "/forget")}");
             request.Content = body is null ? null : new StringContent(body);
             Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
             return client.Send(request).StatusCode;

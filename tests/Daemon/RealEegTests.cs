@@ -10,7 +10,8 @@ public sealed class RealEegTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void Replaying_B04_predicts_85_percent_of_the_last_120_trials_before_learning_them() => Assert.InRange(LastDayAccuracy(B04()), 0.85, 1);
+    public void Replaying_B04_predicts_85_percent_of_the_last_120_trials_before_learning_them() =>
+        Assert.InRange(LastDayAccuracy(B04()), 0.85, 1);
 
     [Fact]
     public void With_shuffled_labels_B04_stays_at_chance()
@@ -20,7 +21,8 @@ public sealed class RealEegTests : IDisposable
         {
             var variables = Variables(path);
             random.Shuffle(variables.Single(variable => variable.Name == "label").Values!);
-            return _scratch.Write(Path.GetFileName(path), SampleFiles.Mat([.. variables.Select(each => (each.Name, each.Shape, each.Values!))]));
+            return _scratch.Write(
+                Path.GetFileName(path), SampleFiles.Mat([.. variables.Select(each => (each.Name, each.Shape, each.Values!))]));
         });
 
         // Two and a half standard errors of 120 tosses.
@@ -32,9 +34,12 @@ public sealed class RealEegTests : IDisposable
     {
         var liblsl = Lab.Backend("liblsl");
         string[] people = [Outside.Data("eegmmidb/S001"), Outside.Data("eegmmidb/S002"), Outside.Data("eegmmidb/S003")];
-        using var run = new Cli(Lab.Shared, ["run", "--eeg", "Three.EEG", "--markers", "Three.Cues", "--lsl", "builtin", "--set", "prefix=Three", "--json"]);
+        using var run = new Cli(
+            Lab.Shared, ["run", "--eeg", "Three.EEG", "--markers", "Three.Cues", "--lsl", "builtin", "--set", "prefix=Three", "--json"]);
         using var inlet = liblsl.OpenInlet(liblsl.Find("Three.Probabilities"));
-        using var play = new Cli(Lab.Shared, ["play", .. people, "--dataset", "physionet-left-right", "--speed", "30", "--name", "Three", "--hold", "--lsl", "builtin"]);
+        using var play = new Cli(
+            Lab.Shared,
+            ["play", .. people, "--dataset", "physionet-left-right", "--speed", "30", "--name", "Three", "--hold", "--lsl", "builtin"]);
 
         var received = inlet.Take(27_000);
         Assert.Equal(0, play.Wait().ExitCode);
@@ -63,12 +68,15 @@ public sealed class RealEegTests : IDisposable
     private double LastDayAccuracy(string[] files)
     {
         var path = _scratch.PathOf("predictions.csv");
-        var outcome = Cli.Run(["run", "--replay", .. files, "--dataset", "bci-iv-2b-epochs", "--speed", "max", "--predictions", path, "--json"]);
+        var outcome =
+            Cli.Run(["run", "--replay", .. files, "--dataset", "bci-iv-2b-epochs", "--speed", "max", "--predictions", path, "--json"]);
         Assert.Equal(600, outcome["trials"].Length);
 
         // Trial i starts at 4i s and is learned 3.5 s later. Windows that end from 2.1 s on lie wholly in its imagery.
-        var rows = File.ReadLines(path).Skip(1).Select(line => line.Split(',')).Select(cells => (Time: double.Parse(cells[0]), Right: double.Parse(cells[3])));
-        var votes = rows.Where(row => row.Time % 4 is > 2.1 and < 3.48).GroupBy(row => (int)(row.Time / 4)).Select(trial => trial.Average(row => row.Right) > 0.5 ? 2 : 1);
+        var rows = File.ReadLines(path).Skip(1).Select(line => line.Split(',')).Select(
+            cells => (Time: double.Parse(cells[0]), Right: double.Parse(cells[3])));
+        var votes = rows.Where(row => row.Time % 4 is > 2.1 and < 3.48).GroupBy(row => (int)(row.Time / 4)).Select(
+            trial => trial.Average(row => row.Right) > 0.5 ? 2 : 1);
         var labels = Variables(files[^1]).Single(variable => variable.Name == "label").Values!;
         var accuracy = votes.TakeLast(120).Zip(labels, (vote, label) => vote == label ? 1.0 : 0).Average();
 

@@ -36,7 +36,8 @@ public sealed class SettingsTests : IDisposable
             """{ "signal": { "low_hz": "4,5", "hihg_hz": 30 }, "classes": ["Left", "left"], "timing": { "window_seconds": 5 } }""",
             new() { ["ONLINE_BCI_LSL"] = "pigeon" },
             "seed=1.5")).Message;
-        string[] parts = ["6 settings", "signal.low_hz is '4,5'", "did you mean signal.high_hz", "twice", "must fit", "'pigeon' (from ONLINE_BCI_LSL)", "whole number"];
+        string[] parts = ["6 settings", "signal.low_hz is '4,5'", "did you mean signal.high_hz", "twice", "must fit",
+            "'pigeon' (from ONLINE_BCI_LSL)", "whole number"];
         Assert.All(parts, part => Assert.Contains(part, message));
     }
 
@@ -53,7 +54,8 @@ public sealed class SettingsTests : IDisposable
     {
         var reader = new SettingsReader([]);
         SettingsSchema.Read(reader, new DaemonSettings());
-        var rows = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "settings.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal));
+        var rows = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "settings.md")).Where(
+            line => line.StartsWith("| `", StringComparison.Ordinal));
         Assert.Equal(reader.Keys.Order(), rows.Select(row => row.Split('`')[1]).Order());
     }
 

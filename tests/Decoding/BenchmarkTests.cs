@@ -24,7 +24,8 @@ public class BenchmarkTests
         Assert.Equal(Predictions(honest), Predictions(other));
         Assert.Equivalent(honest.Matrix.Select(row => row[1..]), other.Matrix.Select(row => row[1..]), strict: true);
 
-        static IEnumerable<float> Predictions(SeedResult result) => result.Trials.SelectMany(trials => trials).SelectMany(trial => trial.Probabilities);
+        static IEnumerable<float> Predictions(SeedResult result) =>
+            result.Trials.SelectMany(trials => trials).SelectMany(trial => trial.Probabilities);
     }
 
     [Fact]
@@ -33,17 +34,24 @@ public class BenchmarkTests
         Subject[] subjects = [Simulated(1), Simulated(2)];
         var replay = Transcript.Of(Playlist.Join(subjects.SelectMany(subject => subject.Learn)));
         var result = Run(subjects, PeopleMode.Detect);
-        Assert.Equal(replay.Events<TrialEvent>().Select(trial => trial.Probabilities), result.Trials.SelectMany(trials => trials).Select(trial => trial.Probabilities));
-        Assert.Equal((1, 0, 1, 1), (result.Detection!.Delays.Count, result.Detection.False, result.Detection.Recognised, result.Detection.CalledNew));
+        Assert.Equal(replay.Events<TrialEvent>().Select(trial => trial.Probabilities), result.Trials.SelectMany(trials => trials)
+            .Select(trial => trial.Probabilities));
+        Assert.Equal(
+            (1, 0, 1, 1),
+            (result.Detection!.Delays.Count, result.Detection.False, result.Detection.Recognised, result.Detection.CalledNew));
     }
 
     [Fact]
     public void Scores_equal_values_worked_by_hand()
     {
         // Probabilities of class 1. Windows: 3 of 4 right for class 0 and 1 of 2 for class 1; 6.5 of the 8 pairs are in order.
-        static Answer Trial(int cued, params float[] windows) => new(cued, [.. windows.Select(p => new[] { MathF.Log(1 - p), MathF.Log(p) })]);
+        static Answer Trial(int cued, params float[] windows) =>
+            new(cued, [.. windows.Select(p => new[] { MathF.Log(1 - p), MathF.Log(p) })]);
         var score = Score.Of([Trial(0, 0.1f, 0.2f), Trial(0, 0.4f, 0.8f), Trial(1, 0.4f, 0.9f)], 2);
-        Close.To([4 / 6.0, 2 / 3.0, 6.5 / 8, 0.25, 0.75, 0.5], [score.WindowAccuracy, score.TrialAccuracy, score.Auc, score.Kappa, .. score.F1], 1e-9);
+        Close.To(
+            [4 / 6.0, 2 / 3.0, 6.5 / 8, 0.25, 0.75, 0.5],
+            [score.WindowAccuracy, score.TrialAccuracy, score.Auc, score.Kappa, .. score.F1],
+            1e-9);
     }
 
     [Fact]
@@ -67,7 +75,8 @@ public class BenchmarkTests
     public void Corruptions_are_sized_by_each_channel_and_leave_the_original_alone()
     {
         var window = new Segment(1, Seeded.Noise(20_000, 1, 50));
-        double Added(string name) => Math.Sqrt(Corruptions.All[name](window, new Random(1)).Values.Zip(window.Values, (a, b) => Math.Pow(a - b, 2)).Average());
+        double Added(string name) =>
+            Math.Sqrt(Corruptions.All[name](window, new Random(1)).Values.Zip(window.Values, (a, b) => Math.Pow(a - b, 2)).Average());
         Assert.Equal(0.2 * 50, Added("gaussian_noise"), 0.3);
         Assert.Equal(0.2 * 50 * Math.Sqrt(0.1), Added("shot_noise"), 0.2);
         Assert.Equal(Seeded.Noise(20_000, 1, 50), window.Values);
@@ -89,7 +98,8 @@ public class BenchmarkTests
     {
         public SignalInfo Signal => recording.Signal;
 
-        public IReadOnlyList<Marker> Markers => [.. recording.Markers.Select(cue => cue with { Text = cue.Text == "left_hand" ? "right_hand" : "left_hand" })];
+        public IReadOnlyList<Marker> Markers =>
+            [.. recording.Markers.Select(cue => cue with { Text = cue.Text == "left_hand" ? "right_hand" : "left_hand" })];
 
         public double Seconds => recording.Seconds;
 

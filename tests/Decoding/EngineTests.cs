@@ -23,7 +23,8 @@ public class EngineTests
     public void Chunking_changes_no_probability() => Gen.Int[1, 700].ForAll(size => Assert.Equal(
         Reference.Value.Probabilities,
         Of(Short.SelectMany(item => item is SampleBlock block
-            ? Enumerable.Range(0, (block.Count + size - 1) / size).Select(i => block.Slice(i * size, Math.Min(size, block.Count - i * size)))
+            ? Enumerable.Range(0, (block.Count + size - 1) / size).Select(
+                i => block.Slice(i * size, Math.Min(size, block.Count - i * size)))
             : (IEnumerable<SourceItem>)[item])).Probabilities),
         cases: 4);
 
@@ -33,7 +34,8 @@ public class EngineTests
         var cue = Short.OfType<Marker>().ElementAt(4);
         var other = Of(Short.Select(item => item == cue ? cue with { Text = cue.Text == "left_hand" ? "right_hand" : "left_hand" } : item));
 
-        var firstDifference = other.Decisions.Zip(Reference.Value.Decisions).First(pair => pair.First.Probabilities[0] != pair.Second.Probabilities[0]);
+        var firstDifference =
+            other.Decisions.Zip(Reference.Value.Decisions).First(pair => pair.First.Probabilities[0] != pair.Second.Probabilities[0]);
         Assert.InRange(firstDifference.First.Time - cue.Time, 3.48, 6.55);
         Assert.Equal(Reference.Value.Events<TrialEvent>()[4].Probabilities, other.Events<TrialEvent>()[4].Probabilities);
     }
@@ -68,7 +70,8 @@ public class EngineTests
     public void A_later_signal_is_matched_by_label_and_one_that_lacks_a_channel_is_named_and_skipped()
     {
         var signal = (SignalInfo)Short[0];
-        var reordered = signal with { RateHz = 500, Channels = [.. signal.Channels.Reverse().Select(channel => new ChannelInfo($"EEG {channel.Label}-Ref"))] };
+        var reordered = signal with { RateHz = 500, Channels = [.. signal.Channels.Reverse()
+            .Select(channel => new ChannelInfo($"EEG {channel.Label}-Ref"))] };
         var transcript = Of(
         [
             .. Short,
@@ -87,5 +90,6 @@ public class EngineTests
         "blink", Assert.Single(Of([Short[0], new Marker(0, "blink"), new Marker(1, "blink")]).Events<UnknownMarkerEvent>()).Marker);
 
     [Fact]
-    public void In_real_time_the_stages_still_see_every_trial() => Assert.Equal(6, Of(Short, pace: Pace.RealTime).Events<TrialEvent>().Count);
+    public void In_real_time_the_stages_still_see_every_trial() =>
+        Assert.Equal(6, Of(Short, pace: Pace.RealTime).Events<TrialEvent>().Count);
 }

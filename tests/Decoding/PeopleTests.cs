@@ -13,7 +13,8 @@ public class PeopleTests
     public void A_change_of_person_is_noticed_without_any_cue()
     {
         var transcript = Of(Session(12, 1, 2, 3).Where(item => item is not Marker), Quick);
-        Assert.Equal([("person-1", "person-2"), ("person-2", "person-3")], transcript.Events<ShiftEvent>().Select(shift => (shift.Previous, shift.Person)));
+        Assert.Equal([("person-1", "person-2"), ("person-2", "person-3")], transcript.Events<ShiftEvent>()
+            .Select(shift => (shift.Previous, shift.Person)));
         Close.To([60, 120], transcript.Events<ShiftEvent>().Select(shift => shift.Time - shift.DelaySeconds), 0.1);
         Assert.Equal("person-3", transcript.Decisions[^1].Person);
     }
@@ -30,7 +31,8 @@ public class PeopleTests
 
     [Fact]
     public void Detection_can_be_switched_off() =>
-        Assert.Empty(Of(Session(8, 1, 2), Quick with { Shift = new ShiftSettings { Observation = ShiftObservation.Off } }).Events<ShiftEvent>());
+        Assert.Empty(
+            Of(Session(8, 1, 2), Quick with { Shift = new ShiftSettings { Observation = ShiftObservation.Off } }).Events<ShiftEvent>());
 
     [Fact]
     public void A_given_name_overrides_detection_but_the_shift_is_still_reported()
@@ -43,8 +45,10 @@ public class PeopleTests
     [Fact]
     public void Person_markers_switch_heads_at_their_time_and_bring_known_people_back()
     {
-        var transcript = Of([new Marker(0, "person:A"), new Marker(30, "Person: B"), new Marker(60, "person:a"), .. Session(6, 1, 2, 1)], Quick);
-        Assert.Equal([("A", false), ("B", false), ("A", true)], transcript.Events<PersonEvent>().Select(person => (person.Person, person.Known)));
+        var transcript =
+            Of([new Marker(0, "person:A"), new Marker(30, "Person: B"), new Marker(60, "person:a"), .. Session(6, 1, 2, 1)], Quick);
+        Assert.Equal(
+            [("A", false), ("B", false), ("A", true)], transcript.Events<PersonEvent>().Select(person => (person.Person, person.Known)));
         Assert.Equal("AAAAAABBBBBBAAAAAA", string.Concat(transcript.Events<TrialEvent>().Select(trial => trial.Person)));
         Assert.Empty(transcript.Events<ShiftEvent>());
     }
@@ -55,7 +59,8 @@ public class PeopleTests
         var session = Session(24, 1, 2, 1);
         var transcript = Of(session.Where(item => item is not Marker { Time: > 240 }), Quick);
 
-        Assert.Equal([("person-1", false), ("person-2", false), ("person-1", true)], transcript.Events<PersonEvent>().Select(each => (each.Person, each.Known)));
+        Assert.Equal([("person-1", false), ("person-2", false), ("person-1", true)], transcript.Events<PersonEvent>()
+            .Select(each => (each.Person, each.Known)));
         var right = session.OfType<Marker>().Where(cue => cue.Time > 255).Count(cue =>
             transcript.Decisions.First(decision => decision.Time > cue.Time + 2.5).Probabilities[cue.Text == "left_hand" ? 0 : 1] > 0.5);
         Assert.InRange(right, 17, 21);
@@ -63,12 +68,14 @@ public class PeopleTests
 
     [Fact]
     public void Without_recognition_every_shift_is_a_new_person() =>
-        Assert.Equal("person-3", Of(Session(10, 1, 2, 1), Quick with { Shift = new ShiftSettings { Recognise = false } }).Decisions[^1].Person);
+        Assert.Equal(
+            "person-3", Of(Session(10, 1, 2, 1), Quick with { Shift = new ShiftSettings { Recognise = false } }).Decisions[^1].Person);
 
     [Fact]
     public void A_cap_that_sits_a_little_differently_is_no_new_person()
     {
-        var refitted = Session(160, 1).Where(item => item is not Marker).Select(item => item is SampleBlock block && block.Times.Span[0] >= 300
+        var refitted =
+            Session(160, 1).Where(item => item is not Marker).Select(item => item is SampleBlock block && block.Times.Span[0] >= 300
             ? block with { Values = block.Values.ToArray().Select((value, i) => value * (i % 9 < 5 ? 1.22f : 1)).ToArray() }
             : item);
         var transcript = Of(refitted, Quick);
@@ -102,7 +109,8 @@ public class PeopleTests
     public void People_can_be_renamed_and_merged_and_one_who_is_forgotten_comes_back_a_stranger()
     {
         var transcript = new Transcript();
-        var session = Session(12, 1, 2, 3, 1).ToLookup(item => item is SampleBlock block ? block.Times.Span[0] >= 180 : item is Marker { Time: >= 180 });
+        var session = Session(12, 1, 2, 3, 1).ToLookup(
+            item => item is SampleBlock block ? block.Times.Span[0] >= 180 : item is Marker { Time: >= 180 });
         using var engine = new DecodingEngine(Quick, Pace.LockStep, transcript);
         session[false].ToList().ForEach(engine.Process);
 

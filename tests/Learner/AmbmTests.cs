@@ -25,7 +25,9 @@ public class AmbmTests
     public void The_papers_settings_are_those_it_states()
     {
         var paper = AmbmSettings.Paper;
-        Assert.Equal((200, 6, 1e-3, 20, HeadLayout.Latest, 0), (paper.MemorySize, paper.KeptHeads, paper.RateStep, paper.RateClip, paper.Heads, paper.AdamRate));
+        Assert.Equal(
+            (200, 6, 1e-3, 20, HeadLayout.Latest, 0),
+            (paper.MemorySize, paper.KeptHeads, paper.RateStep, paper.RateClip, paper.Heads, paper.AdamRate));
     }
 
     [Fact]
@@ -51,7 +53,15 @@ public class AmbmTests
     {
         AmbmSettings on = new();
         AmbmSettings[] variants =
-            [on, on, on with { BaseInformation = 0 }, on with { MetaInformation = 0 }, on with { RateStep = 0 }, on with { MemorySize = 0 }, on with { InnerSteps = 2 }];
+            [
+                on,
+                on,
+                on with { BaseInformation = 0 },
+                on with { MetaInformation = 0 },
+                on with { RateStep = 0 },
+                on with { MemorySize = 0 },
+                on with { InnerSteps = 2 },
+            ];
         var answers = Array.ConvertAll(variants, settings =>
         {
             using var learner = Create(settings);
@@ -73,12 +83,14 @@ public class AmbmTests
         for (var person = 1; person <= 5; person++)
         {
             heads.Select(person);
-            var gradient = autograd.grad([heads.CurrentView(features).sum() + (heads.EarlierViews(features)?.sum() ?? zeros(1)[0])], [heads.Table])[0];
+            var gradient =
+                autograd.grad([heads.CurrentView(features).sum() + (heads.EarlierViews(features)?.sum() ?? zeros(1)[0])], [heads.Table])[0];
             Assert.Equal(18 * 4, gradient.sum().item<float>());
             Tensors.Unflatten((heads.Table + gradient).view(-1), [heads.Table]);
         }
 
-        Assert.Equal([20, 16, 12], heads.EarlierViews(features)!.unbind().Prepend(heads.CurrentView(features)).Select(view => view[0, 0].item<float>()));
+        Assert.Equal([20, 16, 12], heads.EarlierViews(features)!.unbind()
+            .Prepend(heads.CurrentView(features)).Select(view => view[0, 0].item<float>()));
     }
 
     [Theory]

@@ -31,7 +31,8 @@ public class AugmenterTests
     }
 
     [Fact]
-    public void Intensity_shrinks_magnitudes_by_one_and_stops_at_zero() => Assert.Equal([2, 0, 0, -1.5f], After(Augmenter.Intensity, [3, 0.5f, -1, -2.5f]));
+    public void Intensity_shrinks_magnitudes_by_one_and_stops_at_zero() =>
+        Assert.Equal([2, 0, 0, -1.5f], After(Augmenter.Intensity, [3, 0.5f, -1, -2.5f]));
 
     [Fact]
     public void Contrast_scales_about_the_mean() => Close.To([6, 14], After(Augmenter.Contrast, [5, 15]), 1e-6);

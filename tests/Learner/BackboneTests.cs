@@ -37,11 +37,13 @@ public class BackboneTests
         backbone.eval();
         var (mixes, filters) = (backbone.parameters().First().ToRows(), backbone.parameters().Last().ToRows());
         var amplitudes = Seeded.Noise(3 * 40, 1);
-        double Signal(int channel, int t) => Enumerable.Range(0, 40).Sum(k => amplitudes[40 * channel + k] * Math.Sin(2 * Math.PI * (k + 10) * t / 200 + k * channel));
+        double Signal(int channel, int t) =>
+            Enumerable.Range(0, 40).Sum(k => amplitudes[40 * channel + k] * Math.Sin(2 * Math.PI * (k + 10) * t / 200 + k * channel));
         var window = Enumerable.Range(0, 600).Select(i => (float)Signal(i / 200, i % 200)).ToArray();
 
         var expected = mixes.Zip(filters, (mix, filter) => (float)Math.Log(Enumerable.Range(0, 200).Average(t =>
-            Math.Pow(filter.Select((tap, lag) => tap * mix.Select((weight, c) => weight * window[200 * c + (t - lag + 200) % 200]).Sum()).Sum(), 2))));
+            Math.Pow(filter.Select((tap, lag) => tap * mix.Select((weight, c) => weight * window[200 * c + (t - lag + 200) % 200]).Sum())
+                .Sum(), 2))));
 
         Close.To(expected, backbone.call(tensor(window, [1, 3, 200])).ToFloats(), 1e-3);
     }

@@ -7,7 +7,8 @@ namespace OnlineBci.Tests.Learner;
 /// <summary>A toy task: noise, with a 10 Hz rhythm on one of two channels.</summary>
 internal static class Lessons
 {
-    public static readonly LearningTask Task = new(new ModelShape(Channels: 2, Samples: 64, RateHz: 125, Classes: 2), ["C4", "C3"], ["left_hand", "right_hand"]);
+    public static readonly LearningTask Task =
+        new(new ModelShape(Channels: 2, Samples: 64, RateHz: 125, Classes: 2), ["C3", "C4"], ["left_hand", "right_hand"]);
 
     private static readonly Alignment Alignment = Enumerable.Range(0, 50).Aggregate(
         new Alignment(new AlignmentRule(Whitens: true, MemoryBlocks: 50, new FilterBank(125, [0, 1], Band.Classic))),
@@ -39,7 +40,8 @@ internal static class Lessons
     {
         using var workspace = new Workspace();
         return Enumerable.Range(0, 20).Select(number => Make(number, person, mirrored)).Average(lesson =>
-            model.LogProbabilities(lesson.Windows, lesson.Person, workspace).Average(window => window[lesson.Class] > window[1 - lesson.Class] ? 1.0 : 0));
+            model.LogProbabilities(lesson.Windows, lesson.Person, workspace).Average(
+                window => window[lesson.Class] > window[1 - lesson.Class] ? 1.0 : 0));
     }
 
     public static float[] Answer(this IModel model, int person = 1)

@@ -24,7 +24,8 @@ public sealed class MathematicsTests
         var iterate = start.detach();
         for (var step = 0; step < steps; step++)
         {
-            weights = weights - rates * autograd.grad([Loss(weights, 3)], [weights], retain_graph: true, create_graph: withSecondDerivatives)[0];
+            weights =
+                weights - rates * autograd.grad([Loss(weights, 3)], [weights], retain_graph: true, create_graph: withSecondDerivatives)[0];
             unrolled = unrolled + Loss(weights, 5) / steps;
             iterate = path.Descend(Gradient(iterate, 3));
             path.Record(new MetaGradients(Outer: Gradient(iterate, 5), Memory: Gradient(iterate, 5)));
@@ -41,7 +42,8 @@ public sealed class MathematicsTests
         static Tensor Loss(Tensor weights, int seed) =>
             (Random(seed, 8, 3).mm(weights[..9].view(3, 3)).tanh().mv(weights[9..]) - Random(seed + 1, 8)).square().mean();
 
-        static Tensor Gradient(Tensor at, int seed) => at.detach().requires_grad_() is var leaf ? autograd.grad([Loss(leaf, seed)], [leaf])[0] : at;
+        static Tensor Gradient(Tensor at, int seed) =>
+            at.detach().requires_grad_() is var leaf ? autograd.grad([Loss(leaf, seed)], [leaf])[0] : at;
     }
 
     [Theory]

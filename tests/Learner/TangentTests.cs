@@ -21,7 +21,9 @@ public class TangentTests
         foreach (var d in Enumerable.Range(0, 5))
         {
             var slope = Enumerable.Range(0, 3).Select(k => samples.Sum(sample =>
-                ((sample.Class == k ? 1 : 0) - MathF.Exp(Probability.LogSoftmax(weights.Logits(sample.Features))[k])) * sample.Features[d]));
+                ((sample.Class == k
+                    ? 1
+                    : 0) - MathF.Exp(Probability.LogSoftmax(weights.Logits(sample.Features))[k])) * sample.Features[d]));
             Close.To(slope, weights.Logits([.. Enumerable.Range(0, 5).Select(i => i == d ? 1 / Variance : 0)]), 1e-3);
         }
     }
@@ -48,11 +50,19 @@ public class TangentTests
     [Fact]
     public void Forgetting_the_only_person_takes_all_they_taught_out_of_the_shared_weights()
     {
-        var expert = new TangentExpert(new ExpertSettings(), Lessons.Task, 1);
+        var expert = new TangentExpert(new ExpertSettings { Physiology = 0 }, Lessons.Task, 1);
         Enumerable.Range(0, 20).ToList().ForEach(number => expert.Learn(Lessons.Make(number)));
         Assert.True(expert.Snapshot().Logits(Lessons.Make(50).Windows[0], Lessons.Someone(2))[0] > 0.1);
         expert.Forget(1);
         Close.To([0, 0], expert.Snapshot().Logits(Lessons.Make(50).Windows[0], Lessons.Someone(2)), 1e-4);
+    }
+
+    [Fact]
+    public void Before_any_trial_less_mu_at_C4_speaks_for_the_left_hand_and_other_tasks_get_no_prior()
+    {
+        var bank = new FilterBank(125, [0, 1], [new Band(8, 13)]);
+        Close.To([MathF.Sqrt(0.5f), -MathF.Sqrt(0.5f)], Physiology.Prior(Lessons.Task, bank, 1).Logits([0, 0, -1]), 1e-6);
+        Assert.Equal([0, 0], Physiology.Prior(Lessons.Task with { Classes = ["calm", "tense"] }, bank, 1).Logits([0, 0, -1]));
     }
 
     [Fact]

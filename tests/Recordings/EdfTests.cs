@@ -30,13 +30,16 @@ public sealed class EdfTests : IDisposable
         {
             var index = channel.GetProperty("index").GetInt32();
             Assert.Equal(channel.GetProperty("name").GetString(), recording.Signal.Channels[index].Label);
-            Close.To(channel.GetProperty("first5").EnumerateArray().Select(x => x.GetSingle()), samples.Take(5).Select(sample => sample[index]), 1e-3);
+            Close.To(channel.GetProperty("first5").EnumerateArray().Select(x => x.GetSingle()), samples.Take(5)
+                .Select(sample => sample[index]), 1e-3);
             Assert.Equal(channel.GetProperty("mean").GetDouble(), samples.Average(sample => (double)sample[index]), 1e-3);
         });
 
         // MNE takes the onset of a list that lacks its separator for a text such as "+0.000000". By the specification it is an onset.
-        var events = expected.GetProperty("events").EnumerateArray().Select(item => (Time: item[0].GetDouble(), Text: item[1].GetString()!)).ToList();
-        Assert.Equal(events.Where(item => item.Text[0] != '+').Select(item => item.Text).Order(), recording.Markers.Select(marker => marker.Text).Where(text => text[0] != '+').Order());
+        var events = expected.GetProperty("events").EnumerateArray()
+            .Select(item => (Time: item[0].GetDouble(), Text: item[1].GetString()!)).ToList();
+        Assert.Equal(events.Where(item => item.Text[0] != '+').Select(item => item.Text)
+            .Order(), recording.Markers.Select(marker => marker.Text).Where(text => text[0] != '+').Order());
         if (events.TrueForAll(item => item.Text[0] != '+'))
         {
             Close.To(events.Select(item => item.Time), recording.Markers.Select(marker => marker.Time), 1e-4);
@@ -54,8 +57,10 @@ public sealed class EdfTests : IDisposable
     [Fact]
     public void Gaps_of_a_discontinuous_file_are_breaks_at_the_right_times()
     {
-        var recording = Open(SampleFiles.Edf(["C3"], 10, 4, (_, n) => n, r => $"+{(r < 2 ? r : r + 10)}.5\u0014\u0014\0+13\u00152\u0014a\u0014b\u0014\0"[..(r == 2 ? ^0 : 8)], "EDF+D"));
-        Assert.Equal([(0, true), (1, false), (12, true), (13, false)], recording.ReadSamples().Select(block => (block.Times.Span[0], block.FollowsBreak)));
+        var recording = Open(SampleFiles.Edf(["C3"], 10, 4, (_, n) =>
+            n, r => $"+{(r < 2 ? r : r + 10)}.5\u0014\u0014\0+13\u00152\u0014a\u0014b\u0014\0"[..(r == 2 ? ^0 : 8)], "EDF+D"));
+        Assert.Equal([(0, true), (1, false), (12, true), (13, false)], recording.ReadSamples()
+            .Select(block => (block.Times.Span[0], block.FollowsBreak)));
         Assert.Equal([new Marker(12.5, "a"), new Marker(12.5, "b")], recording.Markers);
         Assert.Equal(14, recording.Seconds);
     }
@@ -80,7 +85,9 @@ public sealed class EdfTests : IDisposable
         var original = SampleFiles.Edf(["C3", "C4"], 10, 3, (_, n) => n, r => $"+{r}\u0014\u0014\0+{r}\u0014T1\u0014\0", "EDF+D");
         for (var seed = 0; seed < 1500; seed++)
         {
-            Assert.True(Record.Exception(() => Playlist.Join([Open(Seeded.Mutate(original, seed))]).Count()) is null or InputException, $"seed {seed}");
+            Assert.True(
+                Record.Exception(() => Playlist.Join([Open(Seeded.Mutate(original, seed))]).Count()) is null or InputException,
+                $"seed {seed}");
         }
     }
 

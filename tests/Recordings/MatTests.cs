@@ -47,7 +47,8 @@ public sealed class MatTests : IDisposable
     [InlineData("fieldtrip_CNT_raw_v7.mat", "no array of real numbers named 'data'")]
     [InlineData("fieldtrip_CNT_raw_v73.mat", "-v7")]
     public void What_cannot_be_read_is_named(string name, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => RecordingFile.Open(Outside.Data($"formats/mat/{name}"), Epochs)).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => RecordingFile.Open(Outside.Data($"formats/mat/{name}"), Epochs)).Message);
 
     [Fact]
     public void Without_a_preset_nothing_is_guessed() =>
@@ -55,7 +56,8 @@ public sealed class MatTests : IDisposable
 
     [Fact]
     public void Axes_that_do_not_fit_are_refused_with_the_shape() => Assert.Contains(
-        "3 x 2 x 2", Assert.Throws<InputException>(() => Open(SampleFiles.Mat([("data", [3, 2, 2], new float[12]), TwoTrials[1]]), Epochs)).Message);
+        "3 x 2 x 2",
+        Assert.Throws<InputException>(() => Open(SampleFiles.Mat([("data", [3, 2, 2], new float[12]), TwoTrials[1]]), Epochs)).Message);
 
     [Fact]
     public void A_mutated_file_is_read_or_refused_and_nothing_else()

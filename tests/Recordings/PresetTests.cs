@@ -25,7 +25,8 @@ public sealed class PresetTests : IDisposable
     [Fact]
     public void A_folder_gives_its_files_by_person_and_runs_with_other_meanings_are_skipped()
     {
-        var paths = ((string[])["b/S002R04.edf", "a/S001R12.EDF", "a/S001R04.edf", "a/S001R06.edf", "a/notes.txt"]).Select(name => _scratch.Write(name, "")).ToArray();
+        var paths = ((string[])["b/S002R04.edf", "a/S001R12.EDF", "a/S001R04.edf", "a/S001R06.edf", "a/notes.txt"])
+            .Select(name => _scratch.Write(name, "")).ToArray();
         Assert.Equal([paths[2], paths[1], paths[0]], FileSelection.Of([_scratch.Folder], PhysioNet).Files);
         Assert.Equal([paths[3]], FileSelection.Of(paths[..4], PhysioNet).Skipped);
     }
@@ -37,7 +38,9 @@ public sealed class PresetTests : IDisposable
     public void A_users_preset_is_read_as_people_save_it(string encodingName)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        var path = _scratch.Write("mine.json", [.. encoding.GetPreamble(), .. encoding.GetBytes("{ // mine\r\n \"Files\": \".*\", \"CLASSES\": [\"ä\", \"b\",], }")]);
+        var path = _scratch.Write(
+            "mine.json",
+            [.. encoding.GetPreamble(), .. encoding.GetBytes("{ // mine\r\n \"Files\": \".*\", \"CLASSES\": [\"ä\", \"b\",], }")]);
         Assert.Equal(["ä", "b"], PresetCatalog.Load(path).Classes);
     }
 

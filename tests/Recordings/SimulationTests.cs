@@ -69,7 +69,8 @@ public class SimulationTests
     private static double Power(int channel, double low, double high, string? cue = null) =>
         Trials.Where((_, i) => (cue ?? Person.Markers[i].Text) == Person.Markers[i].Text).Average(trial =>
         {
-            var spectrum = MathNet.Numerics.Window.Hann(1000).Select((taper, n) => new System.Numerics.Complex(taper * trial[250 + n][channel], 0)).ToArray();
+            var spectrum = MathNet.Numerics.Window.Hann(1000)
+                .Select((taper, n) => new System.Numerics.Complex(taper * trial[250 + n][channel], 0)).ToArray();
             Fourier.Forward(spectrum);
             return spectrum.Where((_, k) => k / 4.0 >= low && k / 4.0 <= high).Average(bin => bin.Magnitude * bin.Magnitude);
         });

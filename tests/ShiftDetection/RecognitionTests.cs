@@ -22,7 +22,8 @@ public class RecognitionTests
     [InlineData(1.2, 2)]
     [InlineData(-1.5, null)]
     public void Clear_cases_are_decided_after_four_steps(double level, int? person) =>
-        Assert.Equal((person, true), Recognition.Of(Signatures(level, 4, seed: 3), _gallery) is var found ? (found.Person, found.IsSure) : default);
+        Assert.Equal(
+            (person, true), Recognition.Of(Signatures(level, 4, seed: 3), _gallery) is var found ? (found.Person, found.IsSure) : default);
 
     [Fact]
     public void A_close_case_waits_and_is_decided_in_the_end()

@@ -67,7 +67,8 @@ public class RunLengthTests
     private static List<ShiftVerdict> Watch(int seed, int steps, Func<int, double> level, ShiftDetector? detector = null)
     {
         detector ??= new ShiftDetector(new DetectorSettings());
-        return [.. Seeded.Noise(steps * 20, seed, 0.25).Chunk(20).Select((noise, step) => detector.Observe([.. noise.Select(x => x + level(step))]))];
+        return [.. Seeded.Noise(steps * 20, seed, 0.25).Chunk(20).Select(
+            (noise, step) => detector.Observe([.. noise.Select(x => x + level(step))]))];
     }
 
     /// <summary>The closed-form marginal likelihood of normal data under a normal-inverse-gamma prior (Murphy 2007).</summary>
@@ -76,7 +77,8 @@ public class RunLengthTests
         const double Mean = 0.5, Kappa = StudentTRun.PriorKappa, Alpha = StudentTRun.PriorAlpha, Beta = Alpha * 1.5;
         var (n, average) = (data.Length, data.DefaultIfEmpty().Average());
         var beta = Beta + data.Sum(x => Math.Pow(x - average, 2)) / 2 + Kappa * n * Math.Pow(average - Mean, 2) / (2 * (Kappa + n));
-        return SpecialFunctions.Gamma(Alpha + n / 2.0) / SpecialFunctions.Gamma(Alpha) * Math.Pow(Beta, Alpha) / Math.Pow(beta, Alpha + n / 2.0)
+        return SpecialFunctions.Gamma(Alpha + n / 2.0) / SpecialFunctions.Gamma(Alpha) * Math.Pow(Beta, Alpha) / Math.Pow(
+            beta, Alpha + n / 2.0)
             * Math.Sqrt(Kappa / (Kappa + n)) * Math.Pow(2 * Math.PI, -n / 2.0);
     }
 }

@@ -37,7 +37,8 @@ internal static class Seeded
         var bytes = original[..(seed % 7 == 0 ? random.Next(original.Length) : original.Length)];
         for (var changes = random.Next(1, 5); changes > 0 && bytes.Length > 0; changes--)
         {
-            bytes[random.Next(Math.Min(within, bytes.Length))] = (byte)(random.Next(2) == 0 ? random.Next(256) : "0919-. e\0\u007f"[random.Next(10)]);
+            bytes[random.Next(Math.Min(within, bytes.Length))] =
+                (byte)(random.Next(2) == 0 ? random.Next(256) : "0919-. e\0\u007f"[random.Next(10)]);
         }
 
         return bytes;

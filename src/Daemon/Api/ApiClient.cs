@@ -11,7 +11,8 @@ internal static class ApiClient
     {
         var access = StateFolder.ReadAccess(statePath);
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false });
-        using var request = new HttpRequestMessage(change is null ? HttpMethod.Get : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/{route}")
+        using var request =
+            new HttpRequestMessage(change is null ? HttpMethod.Get : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/{route}")
         {
             Headers = { { "Authorization", $"Bearer {access.Token}" } },
             Content = change is null ? null : new StringContent(Json.Line(change)),

@@ -30,7 +30,8 @@ internal sealed class ApiServer : IDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(IPAddress.Loopback, port);
-            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) = (MaxBodyBytes, 64, false);
+            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) =
+                (MaxBodyBytes, 64, false);
         });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnedLifetime>();
         _app = builder.Build();
@@ -46,7 +47,8 @@ internal sealed class ApiServer : IDisposable
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             _state.Dispose();
-            throw new InputException($"Port {port} cannot be used for HTTP: {error.GetBaseException().Message}. Choose another with --http.", error);
+            throw new InputException(
+                $"Port {port} cannot be used for HTTP: {error.GetBaseException().Message}. Choose another with --http.", error);
         }
 
         Address = new Uri(_app.Urls.Single());
@@ -71,15 +73,9 @@ internal sealed class ApiServer : IDisposable
 
     private async Task Guard(HttpContext context, RequestDelegate next)
     {
-        var request = context.Request;
         try
         {
-            // A web page can reach loopback too, by its own name or across origins.
-            await (request.Host.Host is not ("127.0.0.1" or "localhost") || request.Headers.Origin.Any(origin => origin != $"http://{request.Host}")
-                    ? Reply(context, HttpStatusCode.Forbidden, new ApiError("Only this machine's own address may be used, from its own origin."))
-                : !HttpMethods.IsGet(request.Method) && !HasToken(request)
-                    ? Reply(context, HttpStatusCode.Unauthorized, new ApiError("A change needs the token from api.json in the state folder."))
-                : next(context));
+            await (Refusal(context.Request) is var (status, reason) ? Reply(context, status, new ApiError(reason)) : next(context));
         }
         catch (InputException error)
         {
@@ -87,12 +83,24 @@ internal sealed class ApiServer : IDisposable
         }
         catch (JsonException)
         {
-            await Reply(context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
+            await Reply(
+                context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
         }
     }
 
+    private (HttpStatusCode Status, string Reason)? Refusal(HttpRequest request)
+    {
+        // A web page can reach loopback too, by its own name or across origins.
+        var isForeign = request.Host.Host is not ("127.0.0.1" or "localhost")
+            || request.Headers.Origin.Any(origin => origin != $"http://{request.Host}");
+        return isForeign ? (HttpStatusCode.Forbidden, "Only this machine's own address may be used, from its own origin.")
+            : HttpMethods.IsGet(request.Method) || HasToken(request) ? null
+            : (HttpStatusCode.Unauthorized, "A change needs the token from api.json in the state folder.");
+    }
+
     private bool HasToken(HttpRequest request) =>
-        CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes($"{request.Headers.Authorization}"), Encoding.UTF8.GetBytes($"Bearer {_token}"));
+        CryptographicOperations.FixedTimeEquals(
+            Encoding.UTF8.GetBytes($"{request.Headers.Authorization}"), Encoding.UTF8.GetBytes($"Bearer {_token}"));
 
     private static Task Reply(HttpContext context, HttpStatusCode status, object body)
     {

@@ -21,7 +21,9 @@ internal sealed class StateFolder : IDisposable
         _path = path ?? DefaultPath;
         try
         {
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(_path) : Directory.CreateDirectory(_path, OwnerOnly | UnixFileMode.UserExecute);
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(_path)
+                : Directory.CreateDirectory(_path, OwnerOnly | UnixFileMode.UserExecute);
             _lock = Open("lock", FileMode.OpenOrCreate);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -42,17 +44,19 @@ internal sealed class StateFolder : IDisposable
 
     public static ApiAccess ReadAccess(string? path)
     {
+        path ??= DefaultPath;
         try
         {
             // A daemon that was killed leaves its file behind, and the token must not go to whoever has that port now.
-            return IsHeld(path ?? DefaultPath) && Json.Parse<ApiAccess>(File.ReadAllText(Path.Combine(path ?? DefaultPath, AccessFile))) is { } access
+            return IsHeld(path) && Json.Parse<ApiAccess>(File.ReadAllText(Path.Combine(path, AccessFile))) is { } access
                 ? access
                 : throw new IOException();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or JsonException or ArgumentException)
         {
             throw new InputException(
-                $"No daemon of yours is running with the state folder '{path ?? DefaultPath}'. Start 'online-bci run', or name its folder with --state.", error);
+                $"No daemon of yours is running with the state folder '{path}'. Start 'online-bci run', or name its folder with --state.",
+                error);
         }
     }
 

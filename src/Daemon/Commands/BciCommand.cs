@@ -15,7 +15,8 @@ internal abstract class BciCommand : Command
     private readonly Dictionary<Option<string>, string> _settingFlags = [];
     private readonly List<(Option Option, string Lack)> _refusedFlags = [];
     private readonly Option<string> _config = new("--config") { HelpName = "FILE", Description = "Settings, as JSON." };
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Any setting of docs/settings.md; repeatable." };
+    private readonly Option<string[]> _set =
+        new("--set") { HelpName = "KEY=VALUE", Description = "Any setting of docs/settings.md; repeatable." };
     private readonly Option<bool> _json = new("--json") { Description = "Report as JSON on standard output." };
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Log in detail." };
 
@@ -40,9 +41,11 @@ internal abstract class BciCommand : Command
     protected void AddSettingFlag(string name, string value, string description, string? key = null) =>
         _settingFlags[AddFlag(name, value, description)] = key ?? name.TrimStart('-');
 
-    protected void AddLslFlag() => AddSettingFlag("--lsl", "auto|liblsl|builtin", "The LSL back end. auto takes liblsl where it is installed.");
+    protected void AddLslFlag() =>
+        AddSettingFlag("--lsl", "auto|liblsl|builtin", "The LSL back end. auto takes liblsl where it is installed.");
 
-    protected void AddStateFlag() => AddSettingFlag("--state", "DIR", "The folder by which commands find the daemon. Learning is not saved there.");
+    protected void AddStateFlag() =>
+        AddSettingFlag("--state", "DIR", "The folder by which commands find the daemon. Learning is not saved there.");
 
     protected Option<string> AddDatasetFlag() =>
         AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
@@ -87,7 +90,8 @@ internal abstract class BciCommand : Command
         where T : struct, Enum =>
         arguments.GetValue(flag) is not { } text ? fallback
         : Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true)
-        : throw new InputException($"{flag.Name} is '{text}' and must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
+        : throw new InputException(
+            $"{flag.Name} is '{text}' and must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 
     private void Start(ParseResult arguments)
     {

@@ -14,9 +14,11 @@ namespace OnlineBci.Daemon.Commands;
 
 internal sealed class EvaluateCommand : BciCommand
 {
-    private readonly Option<bool> _calibration = new("--calibration") { Description = "Also score each person as a newcomer with few labelled trials." };
+    private readonly Option<bool> _calibration =
+        new("--calibration") { Description = "Also score each person as a newcomer with few labelled trials." };
     private readonly Option<bool> _corruption = new("--corruption") { Description = "Also score the final model on corrupted signals." };
-    private readonly Option<bool> _validation = new("--validation") { Description = "For tuning: score the last learning part, and never read held-out data." };
+    private readonly Option<bool> _validation =
+        new("--validation") { Description = "For tuning: score the last learning part, and never read held-out data." };
     private readonly Option<string> _dataset, _data, _people, _order, _seeds, _report;
 
     public EvaluateCommand()

@@ -36,7 +36,8 @@ internal sealed class PeopleCommand : BciCommand
         }
 
         var change = names is [var name, ..] ? new PersonChange(name, names.ElementAtOrDefault(1)) : null;
-        var list = ApiClient.Send<PeopleList>(ReadSettings(arguments).State, change is null ? "people" : $"people/{Name}", change, host.Stop);
+        var list =
+            ApiClient.Send<PeopleList>(ReadSettings(arguments).State, change is null ? "people" : $"people/{Name}", change, host.Stop);
         if (WantsJson(arguments))
         {
             Json.Print(list);

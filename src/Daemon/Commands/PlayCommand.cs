@@ -11,9 +11,11 @@ namespace OnlineBci.Daemon.Commands;
 
 internal sealed class PlayCommand : BciCommand
 {
-    private readonly Argument<string[]> _files = new("FILE") { Description = "Recordings. With --dataset, folders too.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _files =
+        new("FILE") { Description = "Recordings. With --dataset, folders too.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> _loop = new("--loop") { Description = "Start again at the end." };
-    private readonly Option<bool> _hold = new("--hold") { Description = "Start only when both streams have a consumer, so that nothing is missed." };
+    private readonly Option<bool> _hold =
+        new("--hold") { Description = "Start only when both streams have a consumer, so that nothing is missed." };
     private readonly Option<string> _dataset;
     private readonly Option<string> _speed;
     private readonly Option<string> _name;

@@ -82,7 +82,9 @@ internal sealed class StreamsCommand : BciCommand
             stream.RateHz > 0 ? $"{stream.RateHz:0.##} Hz" : "irregular",
             stream.Format.WireName(),
             stream.Hostname,
-            $"{stream.ChannelCount}{(stream.Description.Element("channels") is null ? "" : $": {labels}")}{(stream.ChannelCount > LabelsShown ? " ..." : "")}",
+            stream.Description.Element("channels") is null
+                ? $"{stream.ChannelCount}"
+                : $"{stream.ChannelCount}: {labels}{(stream.ChannelCount > LabelsShown ? " ..." : "")}",
         ];
     }
 }

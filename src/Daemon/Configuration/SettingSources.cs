@@ -37,7 +37,8 @@ internal static class SettingSources
 
     public static IEnumerable<GivenSetting> FromVariables(IDictionary variables) =>
         from name in variables.Keys.Cast<string>().Order(StringComparer.Ordinal)
-        where name.StartsWith(VariablePrefix, StringComparison.Ordinal) && !OtherVariables.Contains(name) && variables[name] is not (null or "")
+        where name.StartsWith(VariablePrefix, StringComparison.Ordinal) && !OtherVariables.Contains(name)
+            && variables[name] is not (null or "")
         select new GivenSetting(name[VariablePrefix.Length..].ToLowerInvariant(), [(string)variables[name]!], name);
 
     public static GivenSetting FromAssignment(string assignment) => assignment.Split('=', 2) is [var key, var value]
@@ -48,7 +49,8 @@ internal static class SettingSources
         section.EnumerateObject().SelectMany(property => property.Value.ValueKind switch
         {
             JsonValueKind.Object => Flatten(property.Value, $"{prefix}{property.Name}.", origin),
-            JsonValueKind.Array => [new(prefix + property.Name, [.. property.Value.EnumerateArray().Select(item => item.ToString())], origin)],
+            JsonValueKind.Array =>
+                [new(prefix + property.Name, [.. property.Value.EnumerateArray().Select(item => item.ToString())], origin)],
             JsonValueKind.Null => [new(prefix + property.Name, null, origin)],
             _ => [new GivenSetting(prefix + property.Name, [property.Value.ToString()], origin)],
         });

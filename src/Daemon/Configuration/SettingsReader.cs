@@ -28,7 +28,10 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
             TryNumber(Single(items), out value) && double.IsInteger(value) && value >= least && value <= most);
 
     public int? Port(string key, int? fallback, int off) => Read(key, fallback, "a port from 0 to 65535, or off", (items, out value) =>
-        (value = ushort.TryParse(Single(items), out var port) ? port : Spelling(Single(items) ?? "") is "off" or "false" ? off : null) is not null);
+    {
+        value = ushort.TryParse(Single(items), out var port) ? port : Spelling(Single(items) ?? "") is "off" or "false" ? off : null;
+        return value is not null;
+    });
 
     public string? Name(string key, string? fallback, int longest = Limits.NameLength) =>
         Read(key, fallback, $"a name of 1 to {longest} characters", (items, out value) =>
@@ -46,7 +49,8 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
 
     public IReadOnlyList<Band> Bands(string key, IReadOnlyList<Band> fallback) =>
         Read(key, fallback, "a list of 1 to 16 bands such as 8-13, from 1 Hz up and at least 1 Hz wide", (items, out value) =>
-            (value = [.. Split(items).Select(ToBand)]).Count is >= 1 and <= 16 && value.All(band => band.LowHz >= 1 && band.HighHz >= band.LowHz + 1));
+            (value = [.. Split(items).Select(ToBand)]).Count is >= 1 and <= 16
+                && value.All(band => band.LowHz >= 1 && band.HighHz >= band.LowHz + 1));
 
     public T Choice<T>(string key, T fallback, IReadOnlyList<T> choices, Func<T, string> nameOf) =>
         Read(key, fallback, $"one of {string.Join(", ", choices.Select(nameOf))}", (items, out value) =>
@@ -70,7 +74,8 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
     public void ThrowIfAnyIsWrong()
     {
         var unknown = given.Where(setting => !_keys.Exists(key => Spelling(key) == Spelling(setting.Key)));
-        List<string> errors = [.. _errors, .. unknown.Select(setting => $"{Short(setting.Key)} (from {setting.Origin}) is not a setting{Hint(setting.Key)}")];
+        List<string> errors =
+            [.. _errors, .. unknown.Select(setting => $"{Short(setting.Key)} (from {setting.Origin}) is not a setting{Hint(setting.Key)}")];
         if (errors.Count > 0)
         {
             throw new InputException($"{(errors.Count == 1 ? "A setting is" : $"{errors.Count} settings are")} wrong: " +
@@ -99,7 +104,8 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
 
     private string Hint(string wrong)
     {
-        var (distance, closest) = _keys.Min(key => (Math.Min(Edits(Spelling(key), wrong), Edits(Spelling(key.Split('.')[^1]), wrong)), key));
+        var (distance, closest) =
+            _keys.Min(key => (Math.Min(Edits(Spelling(key), wrong), Edits(Spelling(key.Split('.')[^1]), wrong)), key));
         return distance <= 2 ? $" (did you mean {closest}?)" : "";
     }
 
@@ -126,10 +132,15 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
     private static string? Single(IReadOnlyList<string> items) => items is [var item] ? item.Trim() : null;
 
     private static string[] Split(IReadOnlyList<string> items) =>
-        items is [var text] ? text.Trim() is "" or "none" ? [] : text.Split(',', StringSplitOptions.TrimEntries) : [.. items.Select(item => item.Trim())];
+        items is not [var text] ? [.. items.Select(item => item.Trim())]
+        : text.Trim() is "" or "none" ? []
+        : text.Split(',', StringSplitOptions.TrimEntries);
 
     private static Band ToBand(string text) =>
-        text.Split('-') is [var from, var to] && TryNumber(from, out var low) && TryNumber(to, out var high) ? new Band(low, high) : default;
+        text.Split('-') is [var from, var to] && TryNumber(from, out var low) && TryNumber(to, out var high)
+            ? new Band(low, high)
+            : default;
 
-    private static bool TryNumber(string? text, out double value) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+    private static bool TryNumber(string? text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 }

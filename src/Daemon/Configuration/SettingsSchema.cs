@@ -53,7 +53,9 @@ internal static class SettingsSchema
                 Expert = Expert(read, learner.Expert),
             },
         };
-        read.Require(decoder.Learner.Bands.All(band => band.HighHz <= decoder.Signal.RateHz / 2), "bands_hz must stay within half of signal.rate_hz");
+        read.Require(
+            decoder.Learner.Bands.All(band => band.HighHz <= decoder.Signal.RateHz / 2),
+            "bands_hz must stay within half of signal.rate_hz");
         return decoder;
     }
 
@@ -77,7 +79,8 @@ internal static class SettingsSchema
             RateHz = read.Number("signal.rate_hz", defaults.RateHz, 64, 1000),
         };
         read.Require(signal.LowHz < signal.HighHz, $"signal.low_hz ({signal.LowHz}) must be below signal.high_hz ({signal.HighHz})");
-        read.Require(signal.HighHz < signal.RateHz / 2, $"signal.high_hz ({signal.HighHz}) must be below half of signal.rate_hz ({signal.RateHz})");
+        read.Require(
+            signal.HighHz < signal.RateHz / 2, $"signal.high_hz ({signal.HighHz}) must be below half of signal.rate_hz ({signal.RateHz})");
         return signal;
     }
 
@@ -102,6 +105,7 @@ internal static class SettingsSchema
     {
         Enabled = read.Switch("expert.enabled", defaults.Enabled),
         SharedVariance = read.Number("expert.shared_variance", defaults.SharedVariance, 0, 1000),
+        Physiology = read.Number("expert.physiology", defaults.Physiology, 0, 100),
         OwnVariance = read.Number("expert.own_variance", defaults.OwnVariance, 0, 1000),
         SharedAsymmetry = read.Number("expert.shared_asymmetry", defaults.SharedAsymmetry, 0, 1),
         OwnAsymmetry = read.Number("expert.own_asymmetry", defaults.OwnAsymmetry, 0, 1),

@@ -14,8 +14,10 @@ internal sealed class CommandHost : IDisposable
 
     public CommandHost(LogEventLevel level)
     {
-        _log = new LoggerConfiguration().MinimumLevel.Is(level).WriteTo.Async(sinks => sinks.Sink(Terminal), blockWhenFull: false).CreateLogger();
-        _signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal), PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal)];
+        _log = new LoggerConfiguration().MinimumLevel.Is(level)
+            .WriteTo.Async(sinks => sinks.Sink(Terminal), blockWhenFull: false).CreateLogger();
+        _signals =
+            [PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal), PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal)];
     }
 
     public Terminal Terminal { get; } = new();

@@ -9,7 +9,8 @@ namespace OnlineBci.Daemon.Hosting;
 /// <summary>Standard error: log lines, and below them a progress bar when a person is watching.</summary>
 internal sealed class Terminal : ILogEventSink
 {
-    private readonly MessageTemplateTextFormatter _formatter = new("{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}", CultureInfo.InvariantCulture);
+    private readonly MessageTemplateTextFormatter _formatter =
+        new("{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}", CultureInfo.InvariantCulture);
     private readonly IAnsiConsole? _screen =
         Console.IsErrorRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
 
@@ -24,7 +25,8 @@ internal sealed class Terminal : ILogEventSink
         }
         else
         {
-            _screen.Write(new Text(line + Environment.NewLine, logEvent.Level >= LogEventLevel.Warning ? new Style(Color.Yellow) : Style.Plain));
+            _screen.Write(
+                new Text(line + Environment.NewLine, logEvent.Level >= LogEventLevel.Warning ? new Style(Color.Yellow) : Style.Plain));
         }
     }
 

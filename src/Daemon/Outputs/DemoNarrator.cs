@@ -53,7 +53,8 @@ internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
     }
 
     public void Conclude() => Say(
-        $"{Environment.NewLine}The cap changed hands {Math.Max(0, _changes)} times, and the decoder announced {_caught}. For real EEG, see docs/replay.md.");
+        $"{Environment.NewLine}The cap changed hands {Math.Max(0, _changes)} times, and the decoder announced {_caught}. " +
+        "For real EEG, see docs/replay.md.");
 
     private void Count(TrialEvent trial)
     {

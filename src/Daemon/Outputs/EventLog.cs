@@ -30,7 +30,8 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
                 Tell(trial);
                 break;
             case ShiftEvent shift when shift.Person != shift.Previous:
-                log.Information("Change of person, noticed after {Delay} s of signal: {Previous} has left", shift.DelaySeconds, shift.Previous);
+                log.Information(
+                    "Change of person, noticed after {Delay} s of signal: {Previous} has left", shift.DelaySeconds, shift.Previous);
                 break;
             case ShiftEvent shift:
                 log.Warning("The signal changed {Delay} s ago as if someone else put on the cap. It is still taken as {Person}",
@@ -44,7 +45,8 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
                 log.Information("Now decoding {Person}, who is {Status}", person.Person, person.Known ? "known" : "new");
                 break;
             case UnknownMarkerEvent marker:
-                log.Information("Ignoring the marker '{Marker}': it is not among --classes ({Classes})", marker.Marker, string.Join(',', classes));
+                log.Information(
+                    "Ignoring the marker '{Marker}': it is not among --classes ({Classes})", marker.Marker, string.Join(',', classes));
                 break;
             case WarningEvent warning:
                 log.Warning("{Message}", warning.Message);

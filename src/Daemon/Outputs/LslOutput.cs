@@ -28,7 +28,13 @@ internal sealed class LslOutput : IDecoderOutput, IDisposable
 
         // The source id is the same after a restart, so that consumers reconnect by themselves.
         StreamInfo Describe(string name, string type, int channels, double rateHz, SampleFormat format) =>
-            new($"{settings.Prefix}.{name}", type, channels, rateHz, format, $"{SourcePrefix}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
+            new(
+                $"{settings.Prefix}.{name}",
+                type,
+                channels,
+                rateHz,
+                format,
+                $"{SourcePrefix}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
     }
 
     /// <summary>Whether a stream is the output of this or another decoder, which must never be taken for cues.</summary>

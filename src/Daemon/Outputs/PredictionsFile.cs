@@ -68,7 +68,8 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
             // With --predictions misplaced before a list of recordings, the first of them would be overwritten.
             return !IsOtherData(path)
                 ? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read)
-                : throw new InputException($"'{path}' exists and is not a predictions file, so it is not overwritten. Choose another name.");
+                : throw new InputException(
+                    $"'{path}' exists and is not a predictions file, so it is not overwritten. Choose another name.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

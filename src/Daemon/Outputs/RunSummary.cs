@@ -8,7 +8,8 @@ internal sealed record PersonSummary(string Name, int Trials, double? TrialAccur
 
 /// <summary>The report at the end of <c>run</c> and <c>demo</c>.</summary>
 internal sealed record RunSummary(
-    long Decisions, IReadOnlyList<PersonSummary> People, IReadOnlyList<ShiftEvent> Shifts, EngineCounters Counters, IReadOnlyList<TrialEvent> Trials)
+    long Decisions, IReadOnlyList<PersonSummary> People, IReadOnlyList<ShiftEvent> Shifts, EngineCounters Counters,
+    IReadOnlyList<TrialEvent> Trials)
 {
     public bool Simulated { get; init; }
 
@@ -18,7 +19,8 @@ internal sealed record RunSummary(
         {
             Tables.Print(
                 ["Person", "Trials", "Trials right", "Windows right"],
-                People.Select(person => (string[])[person.Name, $"{person.Trials}", $"{person.TrialAccuracy:P1}", $"{person.WindowAccuracy:P1}"]));
+                People.Select(
+                    person => (string[])[person.Name, $"{person.Trials}", $"{person.TrialAccuracy:P1}", $"{person.WindowAccuracy:P1}"]));
             Console.WriteLine($"Each trial was predicted before it was learned. The learning rates have moved by {Counters.RateDrift:P1}.");
         }
         else if (Decisions > 0)

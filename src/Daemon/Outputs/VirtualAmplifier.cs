@@ -72,7 +72,8 @@ internal sealed class VirtualAmplifier : IDisposable
     }
 
     private ILslOutlet CreateEegOutlet() => _lsl.CreateOutlet(
-        new StreamInfo(EegName, "EEG", _signal.Channels.Count, _signal.RateHz, SampleFormat.Float32, SourceId(EegName)).WithChannels(_signal.Channels));
+        new StreamInfo(EegName, "EEG", _signal.Channels.Count, _signal.RateHz, SampleFormat.Float32, SourceId(EegName)).WithChannels(
+            _signal.Channels));
 
     private static string SourceId(string name) => $"online-bci-playback:{Dns.GetHostName()}:{name}";
 }

@@ -16,31 +16,50 @@ internal sealed record TextTable(string Title, string[] Headings, IEnumerable<st
 internal static class BenchmarkTables
 {
     public static string Caption(BenchmarkSummary summary) =>
-        $"{summary.Learner} on {summary.Dataset}, {summary.People.Length} people, {(summary.PeopleMode == PeopleMode.Known ? "known" : "detected")}; " +
-        $"{(summary.Seeds.Count == 1 ? "one seed" : $"mean ± deviation of {summary.Seeds.Count} seeds")}{(summary.Validation ? "; validation split" : "")}";
+        $"{summary.Learner} on {summary.Dataset}, {summary.People.Length} people, " +
+        (summary.PeopleMode == PeopleMode.Known ? "known; " : "detected; ") +
+        (summary.Seeds.Count == 1 ? "one seed" : $"mean ± deviation of {summary.Seeds.Count} seeds") +
+        (summary.Validation ? "; validation split" : "");
 
     public static List<TextTable> Of(BenchmarkSummary summary) =>
     [
         new(
             Caption(summary),
             ["Held-out data", "Windows right", "Trials right", "AUC", "Kappa", .. summary.Classes.Select(name => $"F1 {name}")],
-            [Row("Just after each person", summary.Adaptation, summary.Spread?.Adaptation), Row("After everyone", summary.Retention, summary.Spread?.Retention)]),
+            [
+                Row("Just after each person", summary.Adaptation, summary.Spread?.Adaptation),
+                Row("After everyone", summary.Retention, summary.Spread?.Retention),
+            ]),
         new("Other figures", ["Figure", "Value"], Others(summary)),
         new(
             "People, in their order of arrival",
             ["Person", "Trials learned", "Right before learning", "Windows just after", "Windows after everyone"],
             summary.People.Select(person => (string[])
-                [person.Name, $"{person.LearnedTrials}", Percent(person.PrequentialAccuracy), Percent(person.Adaptation), Percent(person.Retention)])),
+                [
+                    person.Name,
+                    $"{person.LearnedTrials}",
+                    Percent(person.PrequentialAccuracy),
+                    Percent(person.Adaptation),
+                    Percent(person.Retention),
+                ])),
     ];
 
     private static string[] Row(string when, Score score, double? spread) =>
-        [when, Percent(score.WindowAccuracy, spread), Percent(score.TrialAccuracy), $"{score.Auc:F3}", $"{score.Kappa:F3}", .. score.F1.Select(f1 => $"{f1:F3}")];
+        [
+            when,
+            Percent(score.WindowAccuracy, spread),
+            Percent(score.TrialAccuracy),
+            $"{score.Auc:F3}",
+            $"{score.Kappa:F3}",
+            .. score.F1.Select(f1 => $"{f1:F3}"),
+        ];
 
     private static IEnumerable<string[]> Others(BenchmarkSummary summary) =>
     [
         ["Backward transfer", Percent(summary.Bwt, summary.Spread?.Bwt, "points")],
         ["Trials right before learning", Percent(summary.PrequentialAccuracy, summary.Spread?.PrequentialAccuracy)],
-        .. summary.Calibration?.Select(point => (string[])[$"A newcomer's trials right after {point.Key} labelled", Percent(point.Value)]) ?? [],
+        .. summary.Calibration?.Select(point => (string[])[$"A newcomer's trials right after {point.Key} labelled", Percent(point.Value)])
+            ?? [],
         .. summary.Corruption?.Select(kind => (string[])[$"Windows wrong under {kind.Key.Replace('_', ' ')}", Percent(kind.Value)]) ?? [],
         .. summary is { Shifts: { } shifts, Recognition: { } recognition }
             ? (string[][])

@@ -13,7 +13,8 @@ internal sealed class Plot
     public Plot((double Width, double Height) size, (string Label, double From, double To) x, (string Label, double From, double To) y)
     {
         (_size, _x, _y) = (size, (x.From, Math.Max(x.To, x.From + 1)), (y.From, Math.Max(y.To, y.From + 1)));
-        Svg = Shape("svg", "plot", ("viewBox", $"0 0 {size.Width} {size.Height}"), ("role", "img"), ("aria-label", $"{y.Label} against {x.Label}"));
+        Svg = Shape(
+            "svg", "plot", ("viewBox", $"0 0 {size.Width} {size.Height}"), ("role", "img"), ("aria-label", $"{y.Label} against {x.Label}"));
         foreach (var tick in Ticks(_y))
         {
             Line([(_x.From, tick), (_x.To, tick)], "grid");
@@ -49,7 +50,10 @@ internal sealed class Plot
     }
 
     private static XElement Shape(string name, string style, params (string Name, object Value)[] attributes) =>
-        new(name, new XAttribute("class", style), attributes.Select(each => new XAttribute(each.Name, each.Value is double x ? Math.Round(x, 1) : each.Value)));
+        new(
+            name,
+            new XAttribute("class", style),
+            attributes.Select(each => new XAttribute(each.Name, each.Value is double x ? Math.Round(x, 1) : each.Value)));
 
     private static IEnumerable<double> Ticks((double From, double To) range)
     {
@@ -60,5 +64,6 @@ internal sealed class Plot
 
     private double X(double x) => Left + (x - _x.From) / (_x.To - _x.From) * (_size.Width - Left - Right);
 
-    private double Y(double y) => _size.Height - Bottom - (Math.Clamp(y, _y.From, _y.To) - _y.From) / (_y.To - _y.From) * (_size.Height - Top - Bottom);
+    private double Y(double y) =>
+        _size.Height - Bottom - (Math.Clamp(y, _y.From, _y.To) - _y.From) / (_y.To - _y.From) * (_size.Height - Top - Bottom);
 }

@@ -34,14 +34,16 @@ internal sealed class ReportFolder
             from result in results
             from row in result.Matrix.Index()
             from cell in row.Item.Index()
-            select new object[] { result.Seed, names[row.Index], names[cell.Index], cell.Item.WindowAccuracy, cell.Item.TrialAccuracy, cell.Item.Auc, cell.Item.Kappa });
+            select new object[] { result.Seed, names[row.Index], names[cell.Index], cell.Item.WindowAccuracy, cell.Item.TrialAccuracy,
+                cell.Item.Auc, cell.Item.Kappa });
         WriteCsv(
             "trials.csv",
             ["seed", "person", "time", "decoded_as", "cue", "predicted", "window_accuracy"],
             from result in results
             from person in result.Trials.Index()
             from trial in person.Item
-            select new object[] { result.Seed, names[person.Index], trial.Time, trial.Person, trial.Cue, trial.Predicted, trial.WindowAccuracy });
+            select new object[] { result.Seed, names[person.Index], trial.Time, trial.Person, trial.Cue, trial.Predicted,
+                trial.WindowAccuracy });
         WriteCsv(
             "calibration.csv",
             ["seed", "labelled_trials", "trial_accuracy"],

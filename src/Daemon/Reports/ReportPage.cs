@@ -5,7 +5,9 @@ using OnlineBci.Decoding.Evaluation;
 
 namespace OnlineBci.Daemon.Reports;
 
-/// <summary>A benchmark as one HTML page that needs no script and no other file. It is built as a tree, so names can only be text.</summary>
+/// <summary>
+/// A benchmark as one HTML page that needs no script and no other file. It is built as a tree, so names can only be text.
+/// </summary>
 internal static class ReportPage
 {
     private const int SmoothedTrials = 20;
@@ -17,26 +19,35 @@ internal static class ReportPage
         var body = Tag(
             "body",
             Tag("h1", "OnlineBci benchmark"),
-            BenchmarkTables.Of(summary).Select(table => Section(table.Title, null, Table(table.Headings, table.Rows.Select(row => row.Select(cell => Tag("td", cell)))))),
+            BenchmarkTables.Of(summary).Select(
+                table => Section(table.Title, null, Table(table.Headings, table.Rows.Select(row => row.Select(cell => Tag("td", cell)))))),
             Section(
                 "Adaptation and forgetting",
-                "Held-out windows right, in percent, for each person (column) after learning each person (row). A column that fades downwards is being forgotten.",
+                "Held-out windows right, in percent, for each person (column) after learning each person (row). " +
+                "A column that fades downwards is being forgotten.",
                 HeatMap("After", names, summary.Matrix, chance)),
             Section(
                 "Learning curves",
                 $"Trials right before they were learned, over the last {SmoothedTrials}. The dashed line is chance.",
-                Tag("div", new XAttribute("class", "curves"), names.Select((name, i) => Tag("figure", Tag("figcaption", name), LearningCurve(results, i, chance))))),
+                Tag(
+                    "div",
+                    new XAttribute("class", "curves"),
+                    names.Select((name, i) => Tag("figure", Tag("figcaption", name), LearningCurve(results, i, chance))))),
             Section(
                 "Confusion",
                 "After everyone: of the held-out windows with each cue (row), the percentage given to each class (column).",
                 HeatMap("Cue", [.. summary.Classes], [.. summary.Retention.Confusion.Select(Shares)], 0)),
             summary.Calibration is { } calibration
-                ? Section("Calibration", "A newcomer who comes after everyone else, as the mean over people.", CalibrationCurve(calibration, chance))
+                ? Section(
+                    "Calibration",
+                    "A newcomer who comes after everyone else, as the mean over people.",
+                    CalibrationCurve(calibration, chance))
                 : null,
             Section(
                 "Run-length posterior",
-                "How long the signal is believed to have been unchanged, for the first seed; darker is more probable. Dashed lines are the true " +
-                "changes of person, and triangles the announced ones. A fall with no triangle was judged to be the same person.",
+                "How long the signal is believed to have been unchanged, for the first seed; darker is more probable. " +
+                "Dashed lines are the true changes of person, and triangles the announced ones. " +
+                "A fall with no triangle was judged to be the same person.",
                 results[0].Detection is { } detection ? Posterior(detection) : Tag("p", "Nobody had to be detected. Use --people detect.")),
             Tag("footer", credit));
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
@@ -59,23 +70,30 @@ internal static class ReportPage
         [corner, .. names],
         values.Select((row, j) => row
             .Select(value => value is { } share
-                ? Tag("td", new XAttribute("class", "heat"), new XAttribute("style", $"--heat: {Math.Max(0, share - floor) / (1 - floor):F2}"), $"{100 * share:F1}")
+                ? Tag(
+                    "td",
+                    new XAttribute("class", "heat"),
+                    new XAttribute("style", $"--heat: {Math.Max(0, share - floor) / (1 - floor):F2}"),
+                    $"{100 * share:F1}")
                 : Tag("td"))
             .Prepend(Tag("th", names[j]))));
 
     private static XElement LearningCurve(IReadOnlyList<SeedResult> results, int person, double chance)
     {
-        var right = results[0].Trials[person].Select((_, n) => results.Average(result => result.Trials[person][n].Correct ? 100.0 : 0)).ToArray();
+        var right =
+            results[0].Trials[person].Select((_, n) => results.Average(result => result.Trials[person][n].Correct ? 100.0 : 0)).ToArray();
         var plot = new Plot((300, 180), ("Trials", 0, right.Length), ("Right, %", 0, 100));
         plot.Line([(0, 100 * chance), (right.Length, 100 * chance)], "chance");
-        plot.Line(right.Select((_, n) => (n + 1.0, right[Math.Max(0, n + 1 - SmoothedTrials)..(n + 1)].Average())).Skip(Math.Min(4, right.Length / 2)), "curve");
+        plot.Line(right.Select((_, n) => (n + 1.0, right[Math.Max(0, n + 1 - SmoothedTrials)..(n + 1)].Average()))
+            .Skip(Math.Min(4, right.Length / 2)), "curve");
         return plot.Svg;
     }
 
     private static XElement CalibrationCurve(IReadOnlyDictionary<int, double> calibration, double chance)
     {
         var points = calibration.Select(point => ((double)point.Key, 100 * point.Value)).ToList();
-        var plot = new Plot((900, 240), ("Labelled trials", 0, calibration.Keys.Max()), ("Held-out trials right, %", 100 * chance - 10, 100));
+        var plot =
+            new Plot((900, 240), ("Labelled trials", 0, calibration.Keys.Max()), ("Held-out trials right, %", 100 * chance - 10, 100));
         plot.Line([(0, 100 * chance), (calibration.Keys.Max(), 100 * chance)], "chance");
         plot.Line(points, "curve");
         plot.Dots(points, "point");
@@ -85,7 +103,8 @@ internal static class ReportPage
     private static XElement Posterior(DetectionResult detection)
     {
         var dots = detection.Posteriors
-            .SelectMany(step => step.Runs.Select(run => (Point: (step.Time / 60, run.Length * ShiftSettings.StepSeconds / 60.0), run.Probability)))
+            .SelectMany(
+                step => step.Runs.Select(run => (Point: (step.Time / 60, run.Length * ShiftSettings.StepSeconds / 60.0), run.Probability)))
             .Where(dot => dot.Probability > 0.02)
             .ToList();
         var longest = dots.Select(dot => dot.Point.Item2).DefaultIfEmpty(1).Max();

@@ -25,9 +25,11 @@ internal static class DatasetFolder
         }
 
         var files = FileSelection.Below(folder, preset);
-        if (files.GroupBy(file => Path.GetFileName(file.Path), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (files.GroupBy(file => Path.GetFileName(file.Path), StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException($"{twice.Key} is below '{folder}' twice: {string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
+            throw new InputException(
+                $"{twice.Key} is below '{folder}' twice: {string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
         }
 
         var subjects = new List<Subject>();
@@ -36,7 +38,8 @@ internal static class DatasetFolder
             var (first, second) = (Paths(person, learn), Paths(person, heldOut));
             if (person.Key.Length is 0 or > Limits.NameLength)
             {
-                throw new InputException($"The preset's files pattern gives no usable person for '{person.First().Path}'. It needs a group (?<person>...).");
+                throw new InputException(
+                    $"The preset's files pattern gives no usable person for '{person.First().Path}'. It needs a group (?<person>...).");
             }
 
             if (first.Count > 0 && second.Count > 0)
@@ -45,15 +48,18 @@ internal static class DatasetFolder
             }
             else
             {
-                log.Warning("Leaving out {Person}, who has no recording to {Use}", person.Key, first.Count == 0 ? "learn from" : "hold out");
+                log.Warning(
+                    "Leaving out {Person}, who has no recording to {Use}", person.Key, first.Count == 0 ? "learn from" : "hold out");
             }
         }
 
         return subjects.Count > 0
             ? subjects
-            : throw new InputException($"Nobody below '{folder}' has both a part among {string.Join(", ", learn)} and one among {string.Join(", ", heldOut)}.");
+            : throw new InputException(
+                $"Nobody below '{folder}' has both a part among {string.Join(", ", learn)} and one among {string.Join(", ", heldOut)}.");
     }
 
     private static List<string> Paths(IEnumerable<DatasetFile> files, IReadOnlyList<string> parts) =>
-        [.. parts.SelectMany(part => files.Where(file => file.Part.Equals(part, StringComparison.OrdinalIgnoreCase)).Select(file => file.Path))];
+        [.. parts.SelectMany(
+            part => files.Where(file => file.Part.Equals(part, StringComparison.OrdinalIgnoreCase)).Select(file => file.Path))];
 }

@@ -6,7 +6,8 @@ using OnlineBci.Streaming.Lsl;
 namespace OnlineBci.Daemon.Sources;
 
 /// <summary>Finds the amplifier, reads it, and finds it again when it is lost.</summary>
-internal sealed class EegLink(ILslBackend lsl, DaemonSettings settings, IDecoderOutput output, Action<SourceItem> deliver, Action onConnected)
+internal sealed class EegLink(
+    ILslBackend lsl, DaemonSettings settings, IDecoderOutput output, Action<SourceItem> deliver, Action onConnected)
 {
     private static readonly TimeSpan LivenessCheck = TimeSpan.FromSeconds(1);
 
@@ -61,7 +62,8 @@ internal sealed class EegLink(ILslBackend lsl, DaemonSettings settings, IDecoder
         return live switch
         {
             [{ Format: SampleFormat.String } text] => Refuse($"The stream '{text.Name}' carries text, not EEG. Name another with --eeg."),
-            [var only] when RateOf(only) == 0 => Refuse($"The stream '{only.Name}' declares no sampling rate. Give it with --set eeg_rate_hz=N."),
+            [var only] when RateOf(only) == 0 =>
+                Refuse($"The stream '{only.Name}' declares no sampling rate. Give it with --set eeg_rate_hz=N."),
             [var only] => only,
             [] => Miss(streams, candidates.Count),
             _ => Refuse($"{live.Count} EEG streams are sending: {Names(live)}. Choose one with --eeg, or stop the others."),

@@ -15,7 +15,8 @@ internal sealed class LiveSource(ILslBackend lsl, DaemonSettings settings, IDeco
     private const int QueuedChunks = 1024;
 
     private readonly Channel<SourceItem> _queue =
-        Channel.CreateBounded<SourceItem>(new BoundedChannelOptions(QueuedChunks) { SingleReader = true, AllowSynchronousContinuations = true });
+        Channel.CreateBounded<SourceItem>(
+            new BoundedChannelOptions(QueuedChunks) { SingleReader = true, AllowSynchronousContinuations = true });
 
     /// <summary>Ends when stopped, after what has already arrived. Can be read once.</summary>
     public IEnumerable<SourceItem> Read(CancellationToken stop)

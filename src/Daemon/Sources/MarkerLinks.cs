@@ -7,7 +7,8 @@ namespace OnlineBci.Daemon.Sources;
 
 /// <summary>Keeps looking for marker streams and listens to each, because cue programs come and go while the amplifier stays.</summary>
 /// <param name="name">The only one to listen to; null for all.</param>
-internal sealed class MarkerLinks(ILslBackend lsl, string? name, IDecoderOutput output, Action<SourceItem> deliver, Func<string, Action, Thread> spawn)
+internal sealed class MarkerLinks(
+    ILslBackend lsl, string? name, IDecoderOutput output, Action<SourceItem> deliver, Func<string, Action, Thread> spawn)
 {
     private const int MaxStreams = 16;
     private const int RoundsBeforeMissed = 4;
@@ -39,7 +40,8 @@ internal sealed class MarkerLinks(ILslBackend lsl, string? name, IDecoderOutput 
             if (roundsWithout == RoundsBeforeMissed)
             {
                 var wanted = name is null ? "No marker stream" : $"No marker stream named '{name}'";
-                output.Publish(new LinkEvent(LinkRole.Markers, LinkState.Searching, name, $"{wanted} is in reach. Nothing is learned without cues."));
+                output.Publish(
+                    new LinkEvent(LinkRole.Markers, LinkState.Searching, name, $"{wanted} is in reach. Nothing is learned without cues."));
             }
         }
         while (!stop.WaitHandle.WaitOne(Pause));
@@ -67,7 +69,8 @@ internal sealed class MarkerLinks(ILslBackend lsl, string? name, IDecoderOutput 
         if (others.Count > 0 && !_lastFailures.ContainsKey(stream.Name))
         {
             output.Publish(new WarningEvent(
-                $"Cues are taken from '{stream.Name}' as well as {string.Join(", ", others)}. If one is another rig's, choose with --markers."));
+                $"Cues are taken from '{stream.Name}' as well as {string.Join(", ", others)}. " +
+                "If one is another rig's, choose with --markers."));
         }
 
         _listeners[stream.Uid] = (stream.Name, spawn("markers", () => Read(stream, stop)));

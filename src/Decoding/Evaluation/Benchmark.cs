@@ -36,7 +36,8 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
             ends.Add(sitting.Now);
             trials.Add(sitting.Trials.Count > before
                 ? [.. sitting.Trials[before..]]
-                : throw new InputException($"The learning recordings of {subject.Name} have no trial of the classes. Check the preset's cues."));
+                : throw new InputException(
+                    $"The learning recordings of {subject.Name} have no trial of the classes. Check the preset's cues."));
             matrix.Add([.. subjects.Take(ends.Count).Select(each => _examiner.Score(each, decoder, people))]);
         }
 
@@ -64,7 +65,8 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
 
         // Held-out data may not align anything, so even with no labels the newcomer wears the cap for a moment.
         sitting.Play(newcomer.Name, [newcomer.Learn[^1]], items =>
-            items.Where(item => item is not Marker).TakeWhile(item => item is not SampleBlock block || block.Times.Span[0] < start + UnlabelledSeconds));
+            items.Where(item => item is not Marker).TakeWhile(
+                item => item is not SampleBlock block || block.Times.Span[0] < start + UnlabelledSeconds));
         Measure();
         sitting.Play(newcomer.Name, [newcomer.Learn[^1]], items => items.TakeWhile(_ => Measure()));
         Measure();
@@ -83,14 +85,17 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
 
     private double Ease(Subject subject)
     {
-        using var sitting = new Sitting(settings with { Learner = Learners.All.First(each => each.Method == Method.Tangent) }, PeopleMode.Known, onSignal);
+        using var sitting =
+            new Sitting(settings with { Learner = Learners.All.First(each => each.Method == Method.Tangent) }, PeopleMode.Known, onSignal);
         sitting.Play(subject.Name, subject.Learn);
         return sitting.Trials.Select(trial => trial.WindowAccuracy).DefaultIfEmpty().Average();
     }
 
-    private Dictionary<string, double> Corruption(IReadOnlyList<Subject> subjects, FrozenDecoder decoder, Random random) => Corruptions.All.ToDictionary(
+    private Dictionary<string, double> Corruption(IReadOnlyList<Subject> subjects, FrozenDecoder decoder, Random random) =>
+        Corruptions.All.ToDictionary(
         corruption => corruption.Key,
-        corruption => 1 - subjects.Average(subject => _examiner.Score(subject, decoder, people, window => corruption.Value(window, random)).WindowAccuracy));
+        corruption => 1 - subjects.Average(
+            subject => _examiner.Score(subject, decoder, people, window => corruption.Value(window, random)).WindowAccuracy));
 
     private DetectionResult Detection(IReadOnlyList<Subject> subjects, Sitting sitting, List<double> ends, FrozenDecoder decoder)
     {
@@ -101,11 +106,13 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
             .ToList();
 
         // The decoder names people itself. Each of its names belongs to whoever had the most trials under it.
-        var learned = sitting.Attributions.ConvertAll(trial => (trial.Person, Subject: subjects[changes.Count(change => change <= trial.Time + 1e-6)]));
+        var learned = sitting.Attributions.ConvertAll(
+            trial => (trial.Person, Subject: subjects[changes.Count(change => change <= trial.Time + 1e-6)]));
         var owners = learned
             .GroupBy(trial => trial.Person, trial => trial.Subject)
             .ToLookup(group => group.CountBy(subject => subject).MaxBy(count => count.Value).Key, group => group.Key);
-        var visits = subjects.SelectMany(subject => _examiner.RecordingsOf(subject, decoder).Select(recording => (Names: owners[subject], recording.Signatures))).ToList();
+        var visits = subjects.SelectMany(subject =>
+            _examiner.RecordingsOf(subject, decoder).Select(recording => (Names: owners[subject], recording.Signatures))).ToList();
         return new DetectionResult(
             changes,
             delays,

@@ -7,7 +7,8 @@ public sealed record PersonResult(string Name, double Adaptation, double Retenti
 /// <summary>The headline figures of one seed, or their standard deviations over seeds. Accuracies are over windows, but the last.</summary>
 public sealed record Headline(double Adaptation, double Retention, double Bwt, double PrequentialAccuracy);
 
-public sealed record ShiftSummary(double Expected, double Found, double False, double? MedianDelaySeconds, double FalsePerHour, double MisattributedTrials);
+public sealed record ShiftSummary(
+    double Expected, double Found, double False, double? MedianDelaySeconds, double FalsePerHour, double MisattributedTrials);
 
 public sealed record RecognitionSummary(double ReturningRecognised, double UnknownCalledNew);
 
@@ -47,7 +48,11 @@ public sealed class BenchmarkSummary(IReadOnlyList<string> names, IReadOnlyList<
     /// <summary>Null for one seed.</summary>
     public Headline? Spread => results.Count < 2
         ? null
-        : new(Deviation(each => each.Adaptation), Deviation(each => each.Retention), Deviation(each => each.Bwt), Deviation(each => each.PrequentialAccuracy));
+        : new(
+            Deviation(each => each.Adaptation),
+            Deviation(each => each.Retention),
+            Deviation(each => each.Bwt),
+            Deviation(each => each.PrequentialAccuracy));
 
     /// <summary>Window accuracy a(j, i); null where person i has not arrived yet.</summary>
     public double?[][] Matrix => [.. names.Select((_, j) => names.Select((_, i) => i <= j ? Accuracy(j, i) : (double?)null).ToArray())];

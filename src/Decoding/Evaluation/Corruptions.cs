@@ -4,13 +4,16 @@ using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Decoding.Evaluation;
 
-/// <summary>The paper's robustness test (appendix G). Its sizes are for a normalised signal, so they count in each channel's deviations.</summary>
+/// <summary>
+/// The paper's robustness test (appendix G). Its sizes are for a normalised signal, so they count in each channel's deviations.
+/// </summary>
 internal static class Corruptions
 {
     private const float Size = 0.2f;
     private const int ZoomSteps = 10;
 
-    public static IReadOnlyDictionary<string, Func<Segment, Random, Segment>> All { get; } = new Dictionary<string, Func<Segment, Random, Segment>>
+    public static IReadOnlyDictionary<string, Func<Segment, Random, Segment>> All { get; } =
+        new Dictionary<string, Func<Segment, Random, Segment>>
     {
         ["shot_noise"] = (window, random) => WithNoise(window, () => random.NextDouble() < 0.1 ? Size * (2 * random.Next(2) - 1) : 0),
         ["gaussian_noise"] = (window, random) => WithNoise(window, () => (float)Normal.Sample(random, 0, Size)),

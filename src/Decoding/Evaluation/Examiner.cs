@@ -15,7 +15,8 @@ internal sealed class Examiner : IDisposable
     {
         if (!_recordings.TryGetValue(subject.Name, out var recordings))
         {
-            _recordings[subject.Name] = recordings = [.. subject.HeldOut.Select(recording => new HeldOutRecording(recording, decoder.Setup))];
+            _recordings[subject.Name] =
+                recordings = [.. subject.HeldOut.Select(recording => new HeldOutRecording(recording, decoder.Setup))];
         }
 
         return recordings.Any(recording => recording.Trials.Count > 0)
@@ -23,17 +24,22 @@ internal sealed class Examiner : IDisposable
             : throw new InputException($"The held-out recordings of {subject.Name} have no trial of the classes. Check the preset's cues.");
     }
 
-    public Score Score(Subject subject, FrozenDecoder decoder, PeopleMode people, Func<Segment, Segment>? corrupt = null) => Evaluation.Score.Of(
+    public Score Score(Subject subject, FrozenDecoder decoder, PeopleMode people, Func<Segment, Segment>? corrupt = null) =>
+        Evaluation.Score.Of(
         [.. RecordingsOf(subject, decoder).SelectMany(recording => Answers(
-            recording, decoder, people == PeopleMode.Known ? decoder.Find(subject.Name)!.Person : decoder.Identify(recording.Signatures).Person, corrupt))],
+            recording, decoder, people == PeopleMode.Known
+                ? decoder.Find(subject.Name)!.Person
+                : decoder.Identify(recording.Signatures).Person, corrupt))],
         decoder.Setup.Settings.Classes.Count);
 
     public void Dispose() => _workspace.Dispose();
 
-    private IEnumerable<Answer> Answers(HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
+    private IEnumerable<Answer> Answers(
+        HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
         recording.Trials.Chunk(8).SelectMany(trials =>
         {
-            var windows = trials.SelectMany(trial => decoder.Setup.Framing.WindowsOf(trial.Signal)).Select(corrupt ?? (window => window)).ToList();
+            var windows =
+                trials.SelectMany(trial => decoder.Setup.Framing.WindowsOf(trial.Signal)).Select(corrupt ?? (window => window)).ToList();
             var answers = decoder.LogProbabilities(windows, person, _workspace).Chunk(windows.Count / trials.Length);
             return trials.Zip(answers, (trial, answer) => new Answer(trial.Cue.Class, answer));
         });

@@ -42,7 +42,8 @@ public sealed record Score(double WindowAccuracy, double TrialAccuracy, double A
     /// <summary>By the Mann-Whitney statistic, in which ties count half. Null if the class is never or always cued.</summary>
     private static double? AreaUnderCurve(List<(int Class, float[] Window)> windows, int k)
     {
-        var ranks = windows.Select(each => (double)each.Window[k]).Ranks(RankDefinition.Average).Where((_, i) => windows[i].Class == k).ToList();
+        var ranks =
+            windows.Select(each => (double)each.Window[k]).Ranks(RankDefinition.Average).Where((_, i) => windows[i].Class == k).ToList();
         var (cued, others) = ((double)ranks.Count, (double)windows.Count - ranks.Count);
         return cued * others > 0 ? (ranks.Sum() - cued * (cued + 1) / 2) / (cued * others) : null;
     }

@@ -10,7 +10,8 @@ public sealed record SeedResult(int Seed, IReadOnlyList<Score[]> Matrix, IReadOn
     public Score Retention => Score.Mean(Matrix[^1]);
 
     /// <summary>Backward transfer: the mean of a(N, i) − a(i, i) over everyone but the last.</summary>
-    public double Bwt => Matrix.SkipLast(1).Select((row, i) => Matrix[^1][i].WindowAccuracy - row[i].WindowAccuracy).DefaultIfEmpty().Average();
+    public double Bwt =>
+        Matrix.SkipLast(1).Select((row, i) => Matrix[^1][i].WindowAccuracy - row[i].WindowAccuracy).DefaultIfEmpty().Average();
 
     public double PrequentialAccuracy => Trials.SelectMany(trials => trials).Average(trial => trial.Correct ? 1.0 : 0);
 

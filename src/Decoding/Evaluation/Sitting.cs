@@ -34,7 +34,8 @@ internal sealed class Sitting : IDecoderOutput, IDisposable
     bool IDecoderOutput.WantsDecisions => false;
 
     /// <param name="filter">Cuts the recordings' items short, or leaves some out.</param>
-    public void Play(string name, IReadOnlyList<IRecording> recordings, Func<IEnumerable<SourceItem>, IEnumerable<SourceItem>>? filter = null)
+    public void Play(
+        string name, IReadOnlyList<IRecording> recordings, Func<IEnumerable<SourceItem>, IEnumerable<SourceItem>>? filter = null)
     {
         if (_people == PeopleMode.Known)
         {

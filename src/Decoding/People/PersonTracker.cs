@@ -37,7 +37,8 @@ internal sealed partial class PersonTracker : IDisposable
         _isNamed = setup.Settings.Person is not null;
         _desk = new TrialDesk(setup, learning, _roster, _workspace, output);
         _watch = new ShiftWatch(
-            setup.Settings.Shift, setup.Signature, signal => learning.Model.Features(setup.Framing.WindowsOf(signal), _wearer.Person, _workspace));
+            setup.Settings.Shift, setup.Signature, signal =>
+                learning.Model.Features(setup.Framing.WindowsOf(signal), _wearer.Person, _workspace));
     }
 
     public Wearer Wearer => _wearer;
@@ -84,7 +85,8 @@ internal sealed partial class PersonTracker : IDisposable
 
     public void Dispose() => _workspace.Dispose();
 
-    private void ReleaseTrials() => _desk.Release(_wearer, keep: !_isNamed && (_suspectsChange || _change is not null) ? TrialDesk.MaxHeld : 0);
+    private void ReleaseTrials() =>
+        _desk.Release(_wearer, keep: !_isNamed && (_suspectsChange || _change is not null) ? TrialDesk.MaxHeld : 0);
 
     private void Follow(Step step)
     {
@@ -118,7 +120,8 @@ internal sealed partial class PersonTracker : IDisposable
         else
         {
             Enrol(keep: steps);
-            _change = new Change(_recent.At(start) is { } then && then.Number == _wearer.Number ? then : _wearer, start, verdict.Probability);
+            _change =
+                new Change(_recent.At(start) is { } then && then.Number == _wearer.Number ? then : _wearer, start, verdict.Probability);
             _desk.ReleaseBefore(start, _change.Previous);
         }
     }

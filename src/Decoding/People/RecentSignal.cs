@@ -40,7 +40,8 @@ internal sealed class RecentSignal
     /// <summary>Replaces someone in the record, or with null erases their signal.</summary>
     public void Revise(int number, Func<Wearer, Wearer?> revision)
     {
-        var revised = _entries.Select(entry => (entry.Block, Wearer: entry.Wearer.Number == number ? revision(entry.Wearer) : entry.Wearer)).ToList();
+        var revised =
+            _entries.Select(entry => (entry.Block, Wearer: entry.Wearer.Number == number ? revision(entry.Wearer) : entry.Wearer)).ToList();
         _entries.Clear();
         _entries.AddRange(revised.Where(entry => entry.Wearer is not null).Select(entry => (entry.Block, entry.Wearer!)));
     }

@@ -27,7 +27,8 @@ internal sealed class Roster(Alignment blank)
     public Wearer? Find(string name) => Everyone.FirstOrDefault(wearer => wearer.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public Wearer Require(string name) => Find(name)
-        ?? throw new InputException($"Nobody is called '{name}'. The people are {string.Join(", ", Everyone.Take(50).Select(each => each.Name))}.");
+        ?? throw new InputException(
+            $"Nobody is called '{name}'. The people are {string.Join(", ", Everyone.Take(50).Select(each => each.Name))}.");
 
     /// <summary>Without a name they are called person-1, person-2, and so on.</summary>
     public Wearer Add(string? name)

@@ -10,7 +10,9 @@ internal sealed class AmbmLearner : NetworkLearner
     public AmbmLearner(AmbmSettings settings, LearningTask task, int seed)
         : base(settings, task, seed) => _objectives = new Objectives(Network, settings, new Augmenter(Random));
 
-    /// <summary>Algorithm 2 of the paper, with its line numbers. Line 9, the reservoir, follows in <see cref="NetworkLearner.Learn"/>.</summary>
+    /// <summary>
+    /// Algorithm 2 of the paper, with its line numbers. Line 9, the reservoir, follows in <see cref="NetworkLearner.Learn"/>.
+    /// </summary>
     protected override void Update(Batch current)
     {
         var joint = WithMemory(current); // 3: D = {D_t, D_m}

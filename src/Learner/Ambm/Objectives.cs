@@ -36,6 +36,7 @@ internal sealed class Objectives(Network network, AmbmSettings settings, Augment
 
         var outer = network.GradientOf(loss);
         var remembered = settings.RateStep > 0 ? joint.Count - currentCount : 0;
-        return new MetaGradients(outer, remembered > 0 ? network.GradientOf(losses.narrow(0, currentCount, remembered).mean()) : zeros_like(outer));
+        return new MetaGradients(
+            outer, remembered > 0 ? network.GradientOf(losses.narrow(0, currentCount, remembered).mean()) : zeros_like(outer));
     }
 }

@@ -10,7 +10,8 @@ internal abstract class Backbone(string name) : nn.Module<Tensor, Tensor>(name)
 
     /// <summary>Everything that decides its output: the weights, then the normalisation statistics.</summary>
     public IEnumerable<Tensor> State =>
-        parameters().Concat(modules().OfType<TorchSharp.Modules.BatchNorm>().SelectMany(layer => new[] { layer.running_mean!, layer.running_var! }));
+        parameters().Concat(
+            modules().OfType<TorchSharp.Modules.BatchNorm>().SelectMany(layer => new[] { layer.running_mean!, layer.running_var! }));
 
     /// <summary>Draws the starting weights from the given generator; libtorch's own is shared by all threads.</summary>
     public virtual void Initialise(Random random)
@@ -26,7 +27,8 @@ internal abstract class Backbone(string name) : nn.Module<Tensor, Tensor>(name)
     }
 
     protected static void Fill(Tensor parameter, Func<int, double> valueAt) =>
-        Tensors.Unflatten(tensor([.. Enumerable.Range(0, (int)parameter.numel()).Select(i => (float)valueAt(i))], ScalarType.Float32), [parameter]);
+        Tensors.Unflatten(
+            tensor([.. Enumerable.Range(0, (int)parameter.numel()).Select(i => (float)valueAt(i))], ScalarType.Float32), [parameter]);
 }
 
 /// <summary>Enough to build a backbone again, without its weights.</summary>

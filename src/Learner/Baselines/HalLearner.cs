@@ -68,7 +68,8 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
         // The anchors come first, and the person's other windows give the batch its normalisation and their mean features.
         var starts = own.DistinctBy(example => example.Class).ToList();
         var batch = ToBatch([.. starts, .. own]);
-        var hindsight = Network.Weights - HindsightRate * Network.GradientOf(Network.Losses(ToBatch(Random.Draw(Memory.Examples, 256))).mean());
+        var hindsight =
+            Network.Weights - HindsightRate * Network.GradientOf(Network.Losses(ToBatch(Random.Draw(Memory.Examples, 256))).mean());
         var anchors = batch.Windows.narrow(0, 0, starts.Count);
         for (var step = 0; step < AnchorSteps; step++)
         {
@@ -77,13 +78,15 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
         }
 
         _anchors.RemoveAll(anchor => anchor.Person == person);
-        _anchors.AddRange(starts.Zip(anchors.flatten(1).ToRows(), (start, values) => start with { Window = new Segment(start.Window.Channels, values) }));
+        _anchors.AddRange(
+            starts.Zip(anchors.flatten(1).ToRows(), (start, values) => start with { Window = new Segment(start.Window.Channels, values) }));
 
         Tensor Slope(Tensor moving, int lossSign, double closeness)
         {
             var features = Network.Features(cat([moving, batch.Windows.narrow(0, starts.Count, own.Length)]));
             var distance = (features.narrow(0, 0, starts.Count) - features.mean([0]).detach()).square().sum();
-            return autograd.grad([lossSign * Network.Losses(batch, features).narrow(0, 0, starts.Count).sum() - closeness * distance], [moving])[0];
+            return autograd.grad([lossSign * Network.Losses(batch, features).narrow(0, 0, starts.Count)
+                .sum() - closeness * distance], [moving])[0];
         }
     }
 }

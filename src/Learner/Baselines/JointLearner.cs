@@ -10,7 +10,8 @@ internal sealed class JointLearner(AmbmSettings settings, LearningTask task, int
 
     public override void Consolidate()
     {
-        var batches = Enumerable.Range(0, Passes).SelectMany(_ => Random.Draw(Memory.Examples, Memory.Examples.Count).Chunk(2 * Settings.BatchSize));
+        var batches =
+            Enumerable.Range(0, Passes).SelectMany(_ => Random.Draw(Memory.Examples, Memory.Examples.Count).Chunk(2 * Settings.BatchSize));
         foreach (var examples in batches.Where(examples => examples.Length >= Settings.BatchSize))
         {
             Rehearse(examples);

@@ -20,7 +20,8 @@ internal sealed class RaMdrmLearner(int classes) : ILearner
         _means[lesson.Class] = trial.Congruent(mean.Power(-0.5)).Power(1.0 / ++_counts[lesson.Class]).Congruent(mean.Power(0.5));
     }
 
-    public IModel Snapshot() => new Model(Array.TrueForAll(_means, mean => mean is not null) ? [.. _means.Select(mean => mean!.Power(-0.5))] : [], classes);
+    public IModel Snapshot() =>
+        new Model(Array.TrueForAll(_means, mean => mean is not null) ? [.. _means.Select(mean => mean!.Power(-0.5))] : [], classes);
 
     public void Forget(int person)
     {
@@ -34,7 +35,8 @@ internal sealed class RaMdrmLearner(int classes) : ILearner
     {
     }
 
-    private static Matrix<double> CovarianceOf(Segment signal, Person person) => Covariance.Of(person.Alignment.Apply(signal)).Shrink(Shrinkage);
+    private static Matrix<double> CovarianceOf(Segment signal, Person person) =>
+        Covariance.Of(person.Alignment.Apply(signal)).Shrink(Shrinkage);
 
     private sealed record Model(Matrix<double>[] InverseRoots, int Classes) : IModel
     {
@@ -47,6 +49,7 @@ internal sealed class RaMdrmLearner(int classes) : ILearner
         ];
 
         public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
-            Array.ConvertAll(Features(windows, person, workspace), distances => Probability.LogSoftmax(Array.ConvertAll(distances, d => -d)));
+            Array.ConvertAll(
+                Features(windows, person, workspace), distances => Probability.LogSoftmax(Array.ConvertAll(distances, d => -d)));
     }
 }

@@ -83,14 +83,16 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
         Array.ConvertAll(person.Alignment.Bank.Covariances(window), covariance => covariance.Shrink(Shrinkage));
 
     private static float[] Project(Matrix<double>[] bands, Matrix<double>[] whiteners) =>
-        [.. bands.Zip(whiteners, (band, whitener) => band.Congruent(whitener).Logarithm().Vectorise()).SelectMany(part => part).Select(x => (float)x), 1];
+        [.. bands.Zip(whiteners, (band, whitener) => band.Congruent(whitener).Logarithm().Vectorise())
+            .SelectMany(part => part).Select(x => (float)x), 1];
 
     private sealed record Fit(Matrix<double>[] Whiteners, LinearWeights Weights);
 
     private sealed record Model(Dictionary<int, Fit> Fits, int Classes) : IModel
     {
         public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
-            [.. windows.Select(window => Covariances(window, person).SelectMany(band => band.Logarithm().Vectorise()).Select(x => (float)x).ToArray())];
+            [.. windows.Select(
+                window => Covariances(window, person).SelectMany(band => band.Logarithm().Vectorise()).Select(x => (float)x).ToArray())];
 
         public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
         [

@@ -19,7 +19,8 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
     public void Learn(Lesson lesson)
     {
         var trials = _trials.GetValueOrDefault(lesson.Person.Number);
-        _blend.Add(Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials), expert.Learn(lesson), lesson.Class);
+        _blend.Add(
+            Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials), expert.Learn(lesson), lesson.Class);
         _trials[lesson.Person.Number] = trials + 1;
         ChangeCore(() => core.Learn(lesson));
     }
@@ -61,7 +62,8 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
     {
         public double RateDrift => Core.RateDrift;
 
-        public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) => Core.Features(windows, person, workspace);
+        public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
+            Core.Features(windows, person, workspace);
 
         public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
         [

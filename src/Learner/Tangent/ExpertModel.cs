@@ -8,8 +8,10 @@ internal sealed record CentredWeights(LinearWeights Weights, float[]? Centre)
 }
 
 /// <summary>A snapshot of the expert. <paramref name="Newcomer"/> is null before the first trial.</summary>
-internal sealed record ExpertModel(ExpertSettings Settings, int Classes, CentredWeights? Newcomer, IReadOnlyDictionary<int, CentredWeights> People)
+internal sealed record ExpertModel(
+    ExpertSettings Settings, int Classes, CentredWeights? Newcomer, IReadOnlyDictionary<int, CentredWeights> People)
 {
     public float[] Logits(Segment window, Person person) =>
-        (People.GetValueOrDefault(person.Number) ?? Newcomer)?.Logits(TangentFeatures.Of(window, person.Alignment, Settings)) ?? new float[Classes];
+        (People.GetValueOrDefault(person.Number) ?? Newcomer)?.Logits(TangentFeatures.Of(window, person.Alignment, Settings))
+            ?? new float[Classes];
 }

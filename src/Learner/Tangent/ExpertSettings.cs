@@ -8,6 +8,9 @@ public sealed record ExpertSettings
     /// <summary>Of the weights that everyone shares.</summary>
     public double SharedVariance { get; init; } = 0.5;
 
+    /// <summary>The length of the shared weights before any trial, along the textbook pattern of the two hands.</summary>
+    public double Physiology { get; init; } = 1;
+
     /// <summary>Of each person's offset.</summary>
     public double OwnVariance { get; init; } = 1;
 

@@ -24,7 +24,7 @@ internal sealed class Mirror
 
         var entries = TangentFeatures.Entries(opposites.Length).Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         var features =
-            from band in Enumerable.Range(0, bank.Bands)
+            from band in Enumerable.Range(0, bank.Bands.Count)
             from entry in entries.Keys
             select (opposites[entry.Row], opposites[entry.Column]) is (int a, int b)
                 ? band * entries.Count + entries[(Math.Min(a, b), Math.Max(a, b))]
@@ -42,7 +42,9 @@ internal sealed class Mirror
         var (straight, swapped) = (new float[features.Length], new float[features.Length]);
         for (var i = 0; i < features.Length; i++)
         {
-            (straight[i], swapped[i]) = _features[i] is { } opposite ? ((1 - shared) * features[i], shared * features[opposite]) : (features[i], 0);
+            (straight[i], swapped[i]) = _features[i] is { } opposite
+                ? ((1 - shared) * features[i], shared * features[opposite])
+                : (features[i], 0);
         }
 
         weights.Add(step, straight, variance);

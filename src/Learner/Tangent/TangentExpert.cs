@@ -30,7 +30,8 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
         var windows = lesson.Windows.Select(window => TangentFeatures.Of(window, lesson.Person.Alignment, settings)).ToArray();
         if (_shared is null)
         {
-            (_shared, _mirror) = (new LinearWeights(Classes, windows[0].Length), Mirror.For(task, lesson.Person.Alignment.Bank));
+            var bank = lesson.Person.Alignment.Bank;
+            (_shared, _mirror) = (Physiology.Prior(task, bank, settings.Physiology), Mirror.For(task, bank));
         }
 
         var own = OwnOf(lesson.Person.Number, windows[0].Length);
@@ -79,7 +80,8 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
     }
 
     private Own OwnOf(int person, int features) =>
-        _people[person] = _people.GetValueOrDefault(person) ?? new Own(new LinearWeights(Classes, features)) { Centre = new float[features] };
+        _people[person] = _people.GetValueOrDefault(person)
+            ?? new Own(new LinearWeights(Classes, features)) { Centre = new float[features] };
 
     private DualSample Store(Own own, float[] features, int cued)
     {

@@ -21,7 +21,8 @@ internal sealed class Adam(Device device) : IDisposable
     {
         var old = nn.functional.pad(_moments, [0, gradient.numel() - _moments.shape[1]]);
         var decay = tensor([MeanDecay, SquareDecay, MeanDecay, SquareDecay], [4, 1], gradient.dtype, device);
-        Tensors.Keep(ref _moments, decay * old + (1 - decay) * stack([gradient, gradient * gradient, ones_like(gradient), ones_like(gradient)]));
+        Tensors.Keep(
+            ref _moments, decay * old + (1 - decay) * stack([gradient, gradient * gradient, ones_like(gradient), ones_like(gradient)]));
         return _moments[0] / _moments[2] / ((_moments[1] / _moments[3]).sqrt() + Epsilon);
     }
 

@@ -9,7 +9,8 @@ internal sealed class Mirroring(LearningTask task, double chance, Random random)
     private readonly int[]? _classes = task.MirroredClasses();
 
     // One electrode without a partner would show which examples are mirrored, and so what their class was.
-    public Example Perhaps(Example example) => _classes is not null && Array.TrueForAll(_opposites, other => other is not null) && random.NextDouble() < chance
+    public Example Perhaps(Example example) =>
+        _classes is not null && Array.TrueForAll(_opposites, other => other is not null) && random.NextDouble() < chance
         ? example with { Window = Swapped(example.Window), Class = _classes[example.Class] }
         : example;
 

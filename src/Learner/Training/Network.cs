@@ -58,7 +58,8 @@ internal sealed class Network : IDisposable
     /// <summary>∂loss/∂θ. The graph is kept, for further losses on the same pass.</summary>
     public Tensor GradientOf(Tensor loss) => Tensors.Flatten(autograd.grad([loss], Parameters, retain_graph: true));
 
-    public Tensor Logits(Batch batch, Tensor? features = null) => Heads.Logits(Heads.Outputs(features ?? Features(batch.Windows), batch.Examples));
+    public Tensor Logits(Batch batch, Tensor? features = null) =>
+        Heads.Logits(Heads.Outputs(features ?? Features(batch.Windows), batch.Examples));
 
     /// <summary>Each example's cross-entropy.</summary>
     public Tensor Losses(Batch batch, Tensor? features = null) =>
@@ -77,7 +78,8 @@ internal sealed class Network : IDisposable
     }
 
     /// <summary>Measures something after a trial step of plain descent on a batch.</summary>
-    public Tensor AfterStepOn(Batch batch, double rate, Func<Tensor> measure) => At(Weights - rate * GradientOf(Losses(batch).mean()), measure);
+    public Tensor AfterStepOn(Batch batch, double rate, Func<Tensor> measure) =>
+        At(Weights - rate * GradientOf(Losses(batch).mean()), measure);
 
     /// <summary>Clears a person's head, and returns the stretch of θ that it took up.</summary>
     public (long Start, long Length) Release(int person, int? heir)

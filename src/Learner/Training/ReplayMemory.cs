@@ -47,17 +47,21 @@ internal sealed class ReplayMemory(AmbmSettings settings, Network network, Rando
     {
         var candidates = Batch.Of(random.Draw(Examples, 2 * settings.BatchSize), network.Device);
         var rise = network.AfterStepOn(current, settings.InitialRate, () => network.Losses(candidates)) - network.Losses(candidates);
-        return [.. candidates.Examples.Zip(rise.ToFloats()).OrderByDescending(pair => pair.Second).Take(settings.BatchSize).Select(pair => pair.First)];
+        return [.. candidates.Examples.Zip(rise.ToFloats()).OrderByDescending(pair => pair.Second).Take(settings.BatchSize).Select(
+            pair => pair.First)];
     }
 
-    /// <summary>GMED: moves stored windows to where a step on the current batch would hurt them most, so that they stay instructive.</summary>
+    /// <summary>
+    /// GMED: moves stored windows to where a step on the current batch would hurt them most, so that they stay instructive.
+    /// </summary>
     private Example[] Edit(IReadOnlyList<Example> examples, Batch current)
     {
         var batch = Batch.Of(examples, network.Device);
         batch.Windows.requires_grad_();
         var step = network.AfterStepOn(current, settings.InitialRate, Slope) - (1 + EditRestraint) * Slope();
         var windows = (batch.Windows + EditRate * step).flatten(1).ToRows();
-        var edited = examples.Select((example, i) => (example, example with { Window = new Segment(example.Window.Channels, windows[i]) })).ToDictionary();
+        var edited = examples.Select((example, i) => (example, example with { Window = new Segment(example.Window.Channels, windows[i]) }))
+            .ToDictionary();
         _reservoir.Revise(example => edited.GetValueOrDefault(example, example));
         return [.. edited.Values];
 

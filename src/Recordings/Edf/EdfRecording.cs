@@ -87,7 +87,8 @@ internal sealed class EdfRecording : IRecording
         var main = sampled.GroupBy(signal => signal.SamplesPerRecord).MaxBy(group => (group.Count(), group.Key))!.ToArray();
         if (main.Length < sampled.Count)
         {
-            _warnings.Add($"Left out for their other rates: {string.Join(", ", sampled.Except(main).Select(signal => signal.Channel.Label))}.");
+            _warnings.Add(
+                $"Left out for their other rates: {string.Join(", ", sampled.Except(main).Select(signal => signal.Channel.Label))}.");
         }
 
         return main;

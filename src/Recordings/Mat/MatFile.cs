@@ -39,7 +39,8 @@ internal sealed class MatFile
         Compressed = 15,
     }
 
-    public static bool Recognises(ReadOnlySpan<byte> start) => start is [.., 0, 1 or 2, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'];
+    public static bool Recognises(ReadOnlySpan<byte> start) =>
+        start is [.., 0, 1 or 2, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'];
 
     /// <summary>Lists every variable, and reads the values of the wanted ones.</summary>
     public static List<MatVariable> Read(Stream file, Func<string, bool> wanted)

@@ -21,14 +21,17 @@ internal sealed class MatRecording : IRecording
         _layout = layout ?? throw new InvalidDataException(
             "a MAT-file does not say its rate or which variable is the EEG. Name a preset that does with --dataset.");
         var (signal, labels) = Load();
-        var (samples, channels, trials) = (Axis(signal, ArrayAxis.Time).Size, Axis(signal, ArrayAxis.Channel).Size, Axis(signal, ArrayAxis.Trial).Size);
+        var (samples, channels, trials) =
+            (Axis(signal, ArrayAxis.Time).Size, Axis(signal, ArrayAxis.Channel).Size, Axis(signal, ArrayAxis.Trial).Size);
         if (channels != layout.ChannelNames.Count || (labels is not null && labels.Length != trials))
         {
-            throw new InvalidDataException($"it has {channels} channels, {trials} trials and {labels?.Length ?? 0} labels, and the preset " +
-                $"names {layout.ChannelNames.Count} channels. Check the preset's axes against the shape {string.Join(" x ", signal.Shape)}.");
+            throw new InvalidDataException(
+                $"it has {channels} channels, {trials} trials and {labels?.Length ?? 0} labels, and the preset names " +
+                $"{layout.ChannelNames.Count} channels. Check the preset's axes against the shape {string.Join(" x ", signal.Shape)}.");
         }
 
-        Signal = new SignalInfo(Path.GetFileName(path), layout.RateHz, [.. layout.ChannelNames.Select(name => new ChannelInfo(name, "EEG", layout.Unit))]);
+        Signal = new SignalInfo(
+            Path.GetFileName(path), layout.RateHz, [.. layout.ChannelNames.Select(name => new ChannelInfo(name, "EEG", layout.Unit))]);
         Seconds = (long)samples * trials / layout.RateHz;
         Markers = [.. (labels ?? []).Select((label, trial) =>
             new Marker((long)trial * samples / layout.RateHz, label.ToString(CultureInfo.InvariantCulture)))];

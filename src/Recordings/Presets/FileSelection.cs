@@ -26,7 +26,8 @@ public sealed record FileSelection(IReadOnlyList<string> Files, IReadOnlyList<st
 
         return files.Count > 0
             ? new FileSelection(files, skipped)
-            : throw new InputException($"The preset uses none of these files, only parts {string.Join(", ", [.. preset!.Learn, .. preset.HeldOut])}.");
+            : throw new InputException(
+                $"The preset uses none of these files, only parts {string.Join(", ", [.. preset!.Learn, .. preset.HeldOut])}.");
     }
 
     public static IReadOnlyList<DatasetFile> Below(string folder, Preset preset)

@@ -86,7 +86,8 @@ public sealed record Preset
             yield return $"array.rate_hz is {Array.RateHz}; it must be above 0 and at most {Limits.RateHz}";
         }
 
-        if (Array is { Axes: var axes } && (axes.Distinct().Count() < axes.Count || !axes.Contains(ArrayAxis.Time) || !axes.Contains(ArrayAxis.Channel)))
+        if (Array is { Axes: var axes }
+            && (axes.Distinct().Count() < axes.Count || !axes.Contains(ArrayAxis.Time) || !axes.Contains(ArrayAxis.Channel)))
         {
             yield return "array.axes must name time and channel once each, and trial at most once";
         }

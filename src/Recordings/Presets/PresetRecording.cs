@@ -22,7 +22,8 @@ internal sealed class PresetRecording : IRecording
                 Label = preset.Channels.ElementAtOrDefault(i) ?? recording.Signal.Channels[index].Label,
             })],
         };
-        Markers = [.. recording.Markers.Select(marker => marker with { Text = preset.Cues.GetValueOrDefault(marker.Text.Trim(), marker.Text) })];
+        Markers =
+            [.. recording.Markers.Select(marker => marker with { Text = preset.Cues.GetValueOrDefault(marker.Text.Trim(), marker.Text) })];
     }
 
     public SignalInfo Signal { get; }

@@ -43,7 +43,8 @@ internal sealed class SimulatedHead
     public double[] Project(Vector2 place)
     {
         var source = place + new Vector2(Jitter(0.15), Jitter(0.15));
-        return [.. _places.Select((electrode, i) => _contact[i] / Math.Pow(1 + Vector2.DistanceSquared(electrode, source) / (_spread * _spread), 1.5))];
+        return [.. _places.Select(
+            (electrode, i) => _contact[i] / Math.Pow(1 + Vector2.DistanceSquared(electrode, source) / (_spread * _spread), 1.5))];
     }
 
     public Vector2 AnyPlace() => new(Jitter(1), Jitter(1));

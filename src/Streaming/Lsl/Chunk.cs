@@ -44,7 +44,8 @@ public sealed record Chunk(double[] Times, Array Values)
     internal static Chunk Allocate(StreamInfo stream, int count) =>
         new(new double[count], Array.CreateInstance(stream.Format.ValueType(), count * stream.ChannelCount));
 
-    internal Span<byte> NumericBytes() => MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(Values), Buffer.ByteLength(Values));
+    internal Span<byte> NumericBytes() =>
+        MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(Values), Buffer.ByteLength(Values));
 
     internal void RequireShapeOf(StreamInfo stream)
     {

@@ -30,7 +30,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
     /// <summary>Whether two descriptions are of one source by LSL's rule, though perhaps from either side of a restart.</summary>
     public static bool IsSameSource(StreamInfo a, StreamInfo b) =>
         a.Uid == b.Uid
-        || (a.SourceId != "" && (a.SourceId, a.Name, a.Type, a.ChannelCount, a.Format) == (b.SourceId, b.Name, b.Type, b.ChannelCount, b.Format));
+        || (a.SourceId != ""
+        && (a.SourceId, a.Name, a.Type, a.ChannelCount, a.Format) == (b.SourceId, b.Name, b.Type, b.ChannelCount, b.Format));
 
     /// <summary>Follows one source and no other.</summary>
     public static Subscription To(ILslBackend lsl, StreamInfo source, bool dejitter = false) =>

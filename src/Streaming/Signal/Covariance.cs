@@ -40,7 +40,8 @@ public static class Covariance
         return (product + product.Transpose()) / 2;
     }
 
-    public static Matrix<double> Power(this Matrix<double> covariance, double exponent) => MapEigenvalues(covariance, x => Math.Pow(x, exponent));
+    public static Matrix<double> Power(this Matrix<double> covariance, double exponent) =>
+        MapEigenvalues(covariance, x => Math.Pow(x, exponent));
 
     public static Matrix<double> Logarithm(this Matrix<double> covariance) => MapEigenvalues(covariance, Math.Log);
 

@@ -21,7 +21,7 @@ public sealed class FilterBank(double rateHz, IReadOnlyList<int> channels, IRead
 {
     private readonly ConcurrentDictionary<int, float[][][]> _wavesByLength = new();
 
-    public int Bands => bands.Count;
+    public IReadOnlyList<Band> Bands => bands;
 
     public IReadOnlyList<int> Channels => channels;
 

@@ -32,8 +32,23 @@ public static partial class Montage
             .Order(),
     ];
 
+    /// <summary>
+    /// How near each electrode is to a hand area: 1 at C4, −1 at C3, half that beside them, and 0 elsewhere or without an opposite.
+    /// </summary>
+    public static double[] HandAreaWeights(IReadOnlyList<string> labels) =>
+    [
+        .. Opposites(labels).Select((opposite, i) => opposite is null ? 0 : Place(labels[i]) switch
+        {
+            ("C", var number and (3 or 4)) => number == 4 ? 1 : -1,
+            ("FC" or "CP", 3) or ("C", 1 or 5) => -0.5,
+            ("FC" or "CP", 4) or ("C", 2 or 6) => 0.5,
+            _ => 0,
+        }),
+    ];
+
     // The midline, z, is number 0.
-    private static (string Row, int Number)? Place(string label) => TenTwenty().Match(ChannelChoice.Electrode(label)) is { Success: true } match
+    private static (string Row, int Number)? Place(string label) =>
+        TenTwenty().Match(ChannelChoice.Electrode(label)) is { Success: true } match
         ? (match.Groups[1].Value, int.TryParse(match.Groups[2].Value, out var number) ? number : 0)
         : null;
 

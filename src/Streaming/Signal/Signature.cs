@@ -11,7 +11,8 @@ public sealed class Signature(IReadOnlyList<int> channels, double rateHz)
     private const double PowerFloor = 1e-24;
 
     private readonly FilterBank _bands = new(rateHz, channels, Band.Classic, Taper);
-    private readonly FilterBank _fineBands = new(rateHz, channels, Band.Between(4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30), Taper);
+    private readonly FilterBank _fineBands =
+        new(rateHz, channels, Band.Between(4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30), Taper);
 
     /// <summary>The matrix logarithm of the covariance in four bands.</summary>
     public double[] Spatial(Segment signal) =>

@@ -48,7 +48,9 @@ public class ContractTests
 
         var full = lsl.Describe(lsl.Find(info.Name));
 
-        Assert.Equal((info.Name, "EEG", 300, SampleFormat.Float32, info.SourceId), (full.Name, full.Type, full.ChannelCount, full.Format, full.SourceId));
+        Assert.Equal(
+            (info.Name, "EEG", 300, SampleFormat.Float32, info.SourceId),
+            (full.Name, full.Type, full.ChannelCount, full.Format, full.SourceId));
         Assert.Equal(250.05, full.RateHz, 1e-9);
         Assert.Equal(channels, full.ReadChannels());
         Assert.True(XNode.DeepEquals(maker, full.Description.Element("acquisition")));

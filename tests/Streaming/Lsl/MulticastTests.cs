@@ -44,7 +44,8 @@ public class MulticastTests
     [InlineData("liblsl", "builtin", "[multicast]\nAddressesOverride = {239.255.172.215}")]
     public void A_stream_on_another_host_is_found_and_described(string sender, string receiver, string config)
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/usr/sbin/ip"), "It needs root and iproute2.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/usr/sbin/ip"), "It needs root and iproute2.");
         using var scratch = new Scratch();
         scratch.Write("eeg.edf", SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 2 }, 1)));
         var start = new ProcessStartInfo("unshare", ["--net", "sh", "-c", TwoHosts, "sh", Cli.Program, sender, receiver])
@@ -60,6 +61,7 @@ public class MulticastTests
         var output = hosts.StandardOutput.ReadToEnd();
 
         Assert.True(output.Contains("\"C3\"", StringComparison.Ordinal), log + output);
-        Assert.Contains(JsonDocument.Parse(output).RootElement.GetProperty("streams").EnumerateArray(), stream => $"{stream.GetProperty("name")}" == "Playback.EEG");
+        Assert.Contains(JsonDocument.Parse(output).RootElement.GetProperty("streams").EnumerateArray(), stream =>
+            $"{stream.GetProperty("name")}" == "Playback.EEG");
     }
 }

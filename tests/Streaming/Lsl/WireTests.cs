@@ -29,7 +29,8 @@ public sealed class WireTests : IDisposable
     }
 
     [Fact]
-    public void Samples_survive_being_split_anywhere() => Gen.Select(Gen.String[Gen.Char.AlphaNumeric, 0, 300].Array[6], Gen.Double.Unit).ForAll(example =>
+    public void Samples_survive_being_split_anywhere() =>
+        Gen.Select(Gen.String[Gen.Char.AlphaNumeric, 0, 300].Array[6], Gen.Double.Unit).ForAll(example =>
     {
         var (bytes, decoder) = (SampleEncoder.Encode(new Chunk([1, 2, 3], example.Item1), Texts), new SampleDecoder(Texts, false));
         var first = decoder.Decode(bytes.AsSpan(0, (int)(example.Item2 * bytes.Length)), out var consumed);
@@ -44,25 +45,34 @@ public sealed class WireTests : IDisposable
     [Theory]
     [InlineData("<!DOCTYPE info [<!ENTITY x 'y'>]><info><name>&x;</name></info>", "DTD")]
     [InlineData("<info><name>x</name></info>", "lacks")]
-    [InlineData("<info><name>x</name><uid>u</uid><channel_format>int8</channel_format><channel_count>2000000000</channel_count></info>", "channel_count")]
+    [InlineData(
+        "<info><name>x</name><uid>u</uid><channel_format>int8</channel_format><channel_count>2000000000</channel_count></info>",
+        "channel_count")]
     public void A_bad_description_is_refused_with_its_fault(string xml, string fault) =>
         Assert.Contains(fault, Assert.Throws<LslException>(() => StreamXml.Parse(Encoding.UTF8.GetBytes(xml))).Message);
 
     [Fact]
     public void A_description_nested_too_deep_is_refused() => Assert.Contains(
-        "nested", Assert.Throws<LslException>(() => StreamXml.Parse(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("<a>", 100_000))))).Message);
+        "nested", Assert.Throws<LslException>(() =>
+            StreamXml.Parse(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("<a>", 100_000))))).Message);
 
     [Fact]
     public void Mutated_input_is_read_or_refused_and_nothing_else()
     {
-        var (xml, samples) = (StreamXml.Write(Numbers.WithChannels([new("C3"), new("C4")])), SampleEncoder.Encode(TestPattern.For(Texts), Texts));
+        var (xml, samples) =
+            (StreamXml.Write(Numbers.WithChannels([new("C3"), new("C4")])), SampleEncoder.Encode(TestPattern.For(Texts), Texts));
         var responder = new Responder(Numbers, () => 0);
-        byte[][] datagrams = ["LSL:shortinfo\r\nname='numbers' and count(//*)>1\r\n1234 99\r\n"u8.ToArray(), "LSL:timedata\r\n7 1.5\r\n"u8.ToArray()];
+        byte[][] datagrams =
+            ["LSL:shortinfo\r\nname='numbers' and count(//*)>1\r\n1234 99\r\n"u8.ToArray(), "LSL:timedata\r\n7 1.5\r\n"u8.ToArray()];
         for (var seed = 0; seed < 3000; seed++)
         {
-            Assert.True(Record.Exception(() => StreamXml.Parse(Seeded.Mutate(xml, seed)).ReadChannels()) is null or LslException, $"seed {seed}");
-            Assert.True(Record.Exception(() => new SampleDecoder(Texts, false).Decode(Seeded.Mutate(samples, seed), out _)) is null or LslException, $"seed {seed}");
-            Assert.Null(Record.Exception(() => responder.Answer(Seeded.Mutate(datagrams[seed % 2], seed), new IPEndPoint(IPAddress.Loopback, 1))));
+            Assert.True(
+                Record.Exception(() => StreamXml.Parse(Seeded.Mutate(xml, seed)).ReadChannels()) is null or LslException, $"seed {seed}");
+            Assert.True(
+                Record.Exception(() => new SampleDecoder(Texts, false).Decode(Seeded.Mutate(samples, seed), out _)) is null or LslException,
+                $"seed {seed}");
+            Assert.Null(
+                Record.Exception(() => responder.Answer(Seeded.Mutate(datagrams[seed % 2], seed), new IPEndPoint(IPAddress.Loopback, 1))));
         }
     }
 
@@ -96,8 +106,11 @@ public sealed class WireTests : IDisposable
     [InlineData("LSL/110 200 OK\r\nData-Protocol-Version: 110\r\n\r\n", "\u0001aaaa", "test samples")]
     [InlineData("", "endless ", "line longer")]
     [InlineData("LSL/110 200 OK\r\n", "A: b\r\n", "header lines")]
-    public void The_inlet_names_what_is_wrong_with_a_sender(string start, string repeated, string fault) => WithServer(start, repeated, 2000, peer =>
-        Assert.Contains(fault, Assert.Throws<LslException>(() => BuiltinInlet.Open(Numbers, peer, () => throw new InvalidOperationException())).Message));
+    public void The_inlet_names_what_is_wrong_with_a_sender(string start, string repeated, string fault) =>
+        WithServer(start, repeated, 2000, peer =>
+        Assert.Contains(
+            fault,
+            Assert.Throws<LslException>(() => BuiltinInlet.Open(Numbers, peer, () => throw new InvalidOperationException())).Message));
 
     [Fact]
     public void An_endless_description_is_cut_off() => WithServer("<info>", "<a>b</a>", 1_000_000, peer => Assert.Contains(

@@ -12,8 +12,10 @@ public class ChannelChoiceTests
     [Fact]
     public void Other_sensors_are_left_out_by_label_or_type()
     {
-        var signal = Signal("Sample Index", "C3", "Accel X", "EOG-left", "hEOG", "TP9", "Right AUX", "Trigger", "STI 014", "Counter", "Fp1", "AF7");
-        Assert.Equal([1, 5, 10, 11], ChannelChoice.Find(signal with { Channels = [.. signal.Channels, new ChannelInfo("X1", Type: "ECG")] }, []));
+        var signal =
+            Signal("Sample Index", "C3", "Accel X", "EOG-left", "hEOG", "TP9", "Right AUX", "Trigger", "STI 014", "Counter", "Fp1", "AF7");
+        Assert.Equal(
+            [1, 5, 10, 11], ChannelChoice.Find(signal with { Channels = [.. signal.Channels, new ChannelInfo("X1", Type: "ECG")] }, []));
     }
 
     [Fact]
@@ -43,7 +45,8 @@ public class ChannelChoiceTests
     public void Of_too_many_electrodes_those_over_the_motor_cortex_are_kept() =>
         Assert.Equal([1, 3, 4], Montage.Central(["Fp1", "C3", "O2", "CP4", "Cz", "X"], 3));
 
-    private static string Refusal(SignalInfo signal, params string[] wanted) => Assert.Throws<InputException>(() => ChannelChoice.Find(signal, wanted)).Message;
+    private static string Refusal(SignalInfo signal, params string[] wanted) =>
+        Assert.Throws<InputException>(() => ChannelChoice.Find(signal, wanted)).Message;
 
     private static SignalInfo Signal(params string[] labels) => new("amp", 250, [.. labels.Select(label => new ChannelInfo(label))]);
 }

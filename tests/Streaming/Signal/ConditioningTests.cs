@@ -16,7 +16,8 @@ public class ConditioningTests
     {
         double Number(string name) => design.GetProperty(name).GetDouble();
         var sections = FilterDesign.BandPass((int)Number("order"), Number("low"), Number("high"), Number("rate"));
-        var response = Numbers(design, "hz").Select(hz => sections.Aggregate(Complex.One, (all, each) => all * each.Response(hz, Number("rate")))).ToList();
+        var response = Numbers(design, "hz")
+            .Select(hz => sections.Aggregate(Complex.One, (all, each) => all * each.Response(hz, Number("rate")))).ToList();
         Close.To(Numbers(design, "real"), response.Select(value => value.Real), 1e-9);
         Close.To(Numbers(design, "imaginary"), response.Select(value => value.Imaginary), 1e-9);
     });
@@ -39,7 +40,8 @@ public class ConditioningTests
     });
 
     [Fact]
-    public void Band_pass_notches_and_resampling_together_give_SciPys_samples() => Assert.All(SciPy.GetProperty("signals").EnumerateArray(), signal =>
+    public void Band_pass_notches_and_resampling_together_give_SciPys_samples() =>
+        Assert.All(SciPy.GetProperty("signals").EnumerateArray(), signal =>
     {
         var rate = signal.GetProperty("rate").GetInt32();
         Close.To(Numbers(signal, "conditioned"), Condition(rate, [Block(rate, Probe(rate / 2))]).Select(sample => sample.Value), 1e-8);
@@ -97,15 +99,20 @@ public class ConditioningTests
     public void A_rate_too_low_for_the_band_is_refused_by_name() =>
         Assert.Contains("signal.high_hz", Assert.Throws<InputException>(() => Condition(64, [])).Message);
 
-    private static IEnumerable<double> Probe(int length) => Enumerable.Range(0, length).Select(n => 100 + 20 * Math.Sin(0.004 * n * n + 0.3 * n));
+    private static IEnumerable<double> Probe(int length) =>
+        Enumerable.Range(0, length).Select(n => 100 + 20 * Math.Sin(0.004 * n * n + 0.3 * n));
 
-    private static SampleBlock Block(double rate, IEnumerable<double> values) => SampleBlock.Regular([.. values.Select(value => (float)value)], 1, rate);
+    private static SampleBlock Block(double rate, IEnumerable<double> values) =>
+        SampleBlock.Regular([.. values.Select(value => (float)value)], 1, rate);
 
-    private static IEnumerable<double> Numbers(JsonElement parent, string name) => parent.GetProperty(name).EnumerateArray().Select(item => item.GetDouble());
+    private static IEnumerable<double> Numbers(JsonElement parent, string name) =>
+        parent.GetProperty(name).EnumerateArray().Select(item => item.GetDouble());
 
-    private static List<(double Time, double Value, bool FollowsBreak)> Condition(double rate, IEnumerable<SampleBlock> blocks, string unit = "uV")
+    private static List<(double Time, double Value, bool FollowsBreak)> Condition(
+        double rate, IEnumerable<SampleBlock> blocks, string unit = "uV")
     {
-        var (conditioner, sink) = (new Conditioner(new SignalInfo("test", rate, [new ChannelInfo("C3", Unit: unit)]), new SignalSettings()), new Sink());
+        var (conditioner, sink) =
+            (new Conditioner(new SignalInfo("test", rate, [new ChannelInfo("C3", Unit: unit)]), new SignalSettings()), new Sink());
         blocks.ToList().ForEach(block => conditioner.Process(block, sink));
         return sink.Samples;
     }

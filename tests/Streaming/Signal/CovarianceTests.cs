@@ -29,7 +29,8 @@ public class CovarianceTests
         var channel = Seeded.Noise(375, 1);
         var signature = new Signature([0, 1, 2], 125);
         Segment[] signals = [new(3, [.. channel, .. channel, .. new float[375]]), Segment.Zeros(3, 375)];
-        Assert.All(signals.SelectMany(signal => signature.Spatial(signal).Concat(signature.Spectral(signal))), x => Assert.True(double.IsFinite(x)));
+        Assert.All(signals.SelectMany(signal => signature.Spatial(signal).Concat(signature.Spectral(signal))), x =>
+            Assert.True(double.IsFinite(x)));
     }
 
     [Fact]
@@ -45,7 +46,8 @@ public class CovarianceTests
         var mix = new SpatialFilter(Matrix<double>.Build.DenseOfArray(new double[,] { { 30, 10 }, { 5, 12 } }));
         var alignment = Enumerable.Range(0, 300).Aggregate(
             new Alignment(new AlignmentRule(Whitens: true, MemoryBlocks: 300, new FilterBank(125, [0, 1], [new Band(8, 30)]))),
-            (sofar, seed) => sofar.Add(seed == 150 ? new Segment(2, Seeded.Noise(250, seed, 5000)) : mix.Apply(new Segment(2, Seeded.Noise(250, seed)))));
+            (sofar, seed) => sofar.Add(
+                seed == 150 ? new Segment(2, Seeded.Noise(250, seed, 5000)) : mix.Apply(new Segment(2, Seeded.Noise(250, seed)))));
         var later = mix.Apply(new Segment(2, Seeded.Noise(5000, 1)));
         Close.To([1, 0, 0, 1], Covariance.Of(alignment.Apply(later)).Enumerate(), 0.15);
         Close.To([1, 0, 0, 1], alignment.RecentredCovariances(later)[0].Enumerate(), 0.15);

@@ -65,7 +65,8 @@ internal sealed class ClockSync : IDisposable
         var answers = new List<(double RoundTrip, double Offset)>();
         for (var probe = 0; probe < Probes && !_stop.Wait(spacing); probe++)
         {
-            Sockets.Try(() => _socket.Send(Encoding.ASCII.GetBytes(FormattableString.Invariant($"LSL:timedata\r\n{wave} {_clock():R}\r\n"))));
+            Sockets.Try(
+                () => _socket.Send(Encoding.ASCII.GetBytes(FormattableString.Invariant($"LSL:timedata\r\n{wave} {_clock():R}\r\n"))));
             var sent = Stopwatch.GetTimestamp();
             while (answers.Count <= probe
                 && ProbeTimeout - Stopwatch.GetElapsedTime(sent) is { Ticks: > 0 } left

@@ -47,7 +47,8 @@ internal sealed class MeteredNavigator : XPathNavigator
 
     public override XPathNavigator Clone() => Charge(new MeteredNavigator(_inner.Clone(), _stepsLeft));
 
-    public override bool IsSamePosition(XPathNavigator other) => Charge(other is MeteredNavigator that && _inner.IsSamePosition(that._inner));
+    public override bool IsSamePosition(XPathNavigator other) =>
+        Charge(other is MeteredNavigator that && _inner.IsSamePosition(that._inner));
 
     public override bool MoveTo(XPathNavigator other) => Charge(other is MeteredNavigator that && _inner.MoveTo(that._inner));
 

@@ -18,7 +18,9 @@ internal sealed class Responder(StreamInfo info, Func<double> clock)
     public (byte[] Answer, IPEndPoint Target)? Answer(ReadOnlySpan<byte> datagram, IPEndPoint sender)
     {
         var received = clock();
-        var lines = datagram.Length <= LslLimits.LineBytes ? Encoding.UTF8.GetString(datagram).Split('\n', StringSplitOptions.TrimEntries) : [];
+        var lines = datagram.Length <= LslLimits.LineBytes
+            ? Encoding.UTF8.GetString(datagram).Split('\n', StringSplitOptions.TrimEntries)
+            : [];
         switch (lines)
         {
             case ["LSL:shortinfo", var predicate, var address, ..]

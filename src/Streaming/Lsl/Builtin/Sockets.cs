@@ -34,7 +34,8 @@ internal static class Sockets
             }
         }
 
-        throw new InputException($"All {config.PortRange} LSL ports from {config.BasePort} are taken. Raise ports.PortRange in lsl_api.cfg.");
+        throw new InputException(
+            $"All {config.PortRange} LSL ports from {config.BasePort} are taken. Raise ports.PortRange in lsl_api.cfg.");
     }
 
     /// <summary>The port that all outlets of a machine share, joined to the scope's groups; null if it cannot be had.</summary>
@@ -52,7 +53,9 @@ internal static class Sockets
         {
             foreach (var index in InterfaceIndices(config, family))
             {
-                object membership = family == AddressFamily.InterNetwork ? new MulticastOption(group, index) : new IPv6MulticastOption(group, index);
+                object membership = family == AddressFamily.InterNetwork
+                    ? new MulticastOption(group, index)
+                    : new IPv6MulticastOption(group, index);
                 Try(() => socket.SetSocketOption(Level(family), SocketOptionName.AddMembership, membership));
             }
         }
@@ -116,7 +119,8 @@ internal static class Sockets
 
     public static int Port(this Socket socket) => ((IPEndPoint)socket.LocalEndPoint!).Port;
 
-    public static IPAddress Loopback(AddressFamily family) => family == AddressFamily.InterNetwork ? IPAddress.Loopback : IPAddress.IPv6Loopback;
+    public static IPAddress Loopback(AddressFamily family) =>
+        family == AddressFamily.InterNetwork ? IPAddress.Loopback : IPAddress.IPv6Loopback;
 
     private static IPAddress Any(AddressFamily family) => family == AddressFamily.InterNetwork ? IPAddress.Any : IPAddress.IPv6Any;
 
@@ -124,7 +128,8 @@ internal static class Sockets
     private static bool IsConfined(LslConfig config) =>
         config.ListenAddress is { } listening
         && config.QueryAddresses.Append(listening).All(IPAddress.IsLoopback)
-        && config.KnownPeers.All(peer => peer == "localhost" || (IPAddress.TryParse(peer, out var address) && IPAddress.IsLoopback(address)));
+        && config.KnownPeers.All(
+            peer => peer == "localhost" || (IPAddress.TryParse(peer, out var address) && IPAddress.IsLoopback(address)));
 
     private static SocketOptionLevel Level(AddressFamily family) =>
         family == AddressFamily.InterNetwork ? SocketOptionLevel.IP : SocketOptionLevel.IPv6;
@@ -133,7 +138,8 @@ internal static class Sockets
         address.IsIPv6Multicast || (address.AddressFamily == AddressFamily.InterNetwork && address.GetAddressBytes()[0] >> 4 == 0b1110);
 
     private static IEnumerable<int> InterfaceIndices(LslConfig config, AddressFamily family) =>
-        from properties in NetworkInterface.GetAllNetworkInterfaces().Where(card => card.SupportsMulticast).Select(card => card.GetIPProperties())
+        from properties in NetworkInterface.GetAllNetworkInterfaces().Where(card => card.SupportsMulticast).Select(
+            card => card.GetIPProperties())
         where properties.UnicastAddresses.Any(own =>
             own.Address.AddressFamily == family && (config.Interfaces.Count == 0 || config.Interfaces.Contains(own.Address)))
         select family == AddressFamily.InterNetwork ? properties.GetIPv4Properties().Index : properties.GetIPv6Properties().Index;

@@ -58,7 +58,8 @@ internal sealed class Wire : IDisposable
 
     public void Send(ReadOnlyMemory<byte> bytes) => Guard(() => _socket.Send(bytes.Span));
 
-    public void SendLines(params IEnumerable<string> lines) => Send(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\r\n"))));
+    public void SendLines(params IEnumerable<string> lines) =>
+        Send(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\r\n"))));
 
     /// <summary>Waits for more bytes. The caller bounds the buffer, by consuming or by giving up.</summary>
     public bool ReceiveMore(TimeSpan timeout) => TryReceive(timeout) switch

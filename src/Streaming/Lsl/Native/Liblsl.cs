@@ -65,7 +65,8 @@ internal sealed unsafe class Liblsl
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
             var cause = File.Exists(path) ? "is not a liblsl of version 1.12 or later for this machine" : "does not exist";
-            throw new InputException($"'{path}', named by {LslBackends.LibraryVariable}, {cause}. Correct it, or use --lsl builtin.", error);
+            throw new InputException(
+                $"'{path}', named by {LslBackends.LibraryVariable}, {cause}. Correct it, or use --lsl builtin.", error);
         }
     }
 

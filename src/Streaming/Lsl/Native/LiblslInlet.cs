@@ -55,7 +55,8 @@ internal sealed unsafe class LiblslInlet : ILslInlet
         var (count, error) = (0, 0);
 
         // liblsl's chunk functions wait until the buffer is full. Waiting for one sample and draining the rest does not.
-        while (count < _scratch.Count && PullSample(count, count == 0 ? timeout.TotalSeconds : 0, &error) is not 0 and var stamp && error == 0)
+        while (count < _scratch.Count && PullSample(count, count == 0 ? timeout.TotalSeconds : 0, &error) is not 0 and var stamp
+            && error == 0)
         {
             _scratch.Times[count++] = stamp;
         }
