@@ -18,7 +18,10 @@ var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfigur
 if (parsed.Errors.Count > 0)
 {
     var command = Words(parsed.CommandResult.Command);
-    return Fail(2, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'online-bci{command} --help'.");
+    var faults = parsed.CommandResult.Command.Subcommands is { Count: > 0 } known && parsed.UnmatchedTokens is [var word, ..]
+        ? $"There is no command '{word}'. Use {string.Join(", ", known.Select(each => each.Name))}."
+        : string.Join(' ', parsed.Errors.Select(error => error.Message));
+    return Fail(2, $"{faults} See 'online-bci{command} --help'.");
 }
 
 try

@@ -57,7 +57,13 @@ public enum PersonReason
 
     /// <summary>More signal, or the operator, showed that it is someone other than was announced.</summary>
     Corrected,
+
+    /// <summary>The same wearer, under another name.</summary>
+    Renamed,
 }
+
+/// <summary>An operator renamed someone or merged them into another, or with no <paramref name="To"/> had them forgotten.</summary>
+public sealed record RosterEvent(string Person, string? To) : DecoderEvent("roster");
 
 /// <summary>Who is being decoded from now on.</summary>
 public sealed record PersonEvent(double Time, string Person, PersonReason Reason, bool Known) : DecoderEvent("person");

@@ -30,7 +30,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("run --wait 1 --lsl builtin", "No EEG stream is in reach")]
     [InlineData("run --wait 1 --lsl builtin --eeg Amp", "No stream named 'Amp'")]
     [InlineData("run --frobnicate", "--frobnicate")]
-    [InlineData("dance", "--help")]
+    [InlineData("dance", "no command 'dance'")]
     public void Wrong_input_gives_one_clear_message_and_harms_nothing(string command, string message)
     {
         Cli.Run([.. command.Split(' ').Select(word => word == "FILE" ? _file : word)]).AssertRefused(message);

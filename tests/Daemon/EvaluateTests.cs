@@ -52,6 +52,7 @@ public sealed class EvaluateTests : IDisposable
     [InlineData("--people", "guess", "known, detect")]
     [InlineData("--seeds", "0", "from 1 to 100")]
     [InlineData("--validation", "--json", "two or more")]
+    [InlineData("--set", "classes=left_hand,rigth_hand", "never cue rigth_hand")]
     [InlineData("--channels", "C9", "no channel C9")]
     public void Wrong_input_is_refused_before_any_work(string flag, string value, string message) =>
         Cli.Run("evaluate", "--dataset", _preset, "--data", _scratch.Folder, flag, value).AssertRefused(message);

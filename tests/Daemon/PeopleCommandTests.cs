@@ -16,7 +16,7 @@ public sealed class PeopleCommandTests : IDisposable
     public void People_are_listed_renamed_merged_and_forgotten_in_the_running_daemon()
     {
         Cli.Run(_lab, "people", "list").AssertRefused("No daemon");
-        using var run = new Cli(_lab, ["run", "--lsl", "builtin"]);
+        using var run = new Cli(_lab, ["run", "--lsl", "builtin", "--json"]);
         var people = Enumerable.Range(1, 3).Select(seed => new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 8 }, seed)).ToList();
         using var amplifier = new VirtualAmplifier(_lab.Builtin(), "Amp", people[0].Signal);
         run.WaitForLog("Connected to", times: 2);
@@ -32,7 +32,7 @@ public sealed class PeopleCommandTests : IDisposable
         Assert.Matches(@"\[A\] +1[456]", Cli.Run(_lab, "people", "list").Output);
         Assert.Equal(["person-3"], Names("forget", "[A]"));
         Cli.Run(_lab, "people", "forget", "nobody").AssertRefused("Nobody is called 'nobody'");
-        Assert.Equal(0, run.Stop().ExitCode);
+        Assert.Equal("person-3", $"{Assert.Single(run.Stop()["people"]).GetProperty("name")}");
         Cli.Run(_lab, "people", "list").AssertRefused("No daemon");
     }
 
@@ -40,7 +40,7 @@ public sealed class PeopleCommandTests : IDisposable
     public void The_API_refuses_other_hosts_other_origins_and_changes_without_the_token()
     {
         var state = Path.Combine(_lab.Home, "mine");
-        using var run = new Cli(_lab, ["run", "--lsl", "builtin", "--state", state]);
+        using var run = new Cli(_lab, ["run", "--lsl", "builtin", "--state", state, "--predictions", Path.Combine(_lab.Home, "p.csv")]);
         run.WaitForLog("Waiting");
         var access = StateFolder.ReadAccess(state);
         var token = ("Authorization", $"Bearer {access.Token}");
@@ -55,6 +55,7 @@ public sealed class PeopleCommandTests : IDisposable
         Assert.True(OperatingSystem.IsWindows()
             || File.GetUnixFileMode(Path.Combine(state, "api.json")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Cli.Run(_lab, "run", "--lsl", "builtin", "--state", state).AssertRefused("Another daemon");
+        Cli.Run(_lab, "run", "--lsl", "builtin", "--predictions", Path.Combine(_lab.Home, "p.csv")).AssertRefused("another process");
 
         HttpStatusCode Send(string? body, params (string Name, string Value)[] headers)
         {

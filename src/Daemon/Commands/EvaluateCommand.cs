@@ -45,7 +45,9 @@ internal sealed class EvaluateCommand : BciCommand
             ? Enumerable.Range(Math.Min(settings.Seed, int.MaxValue - 100), (int)(count ?? 1)).ToList()
             : throw new InputException($"--seeds is {count} and must be a whole number.");
         var subjects = DatasetFolder.Open(arguments.GetRequiredValue(_data), preset, arguments.GetValue(_validation), host.Log);
-        settings.Check(subjects.SelectMany(subject => subject.Learn.Concat(subject.HeldOut)).Select(recording => recording.Signal));
+        RecordingSet.Check(subjects.SelectMany(subject => subject.Learn.Concat(subject.HeldOut)), settings, preset);
+        DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.Learn), settings.Classes, "learning");
+        DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.HeldOut), settings.Classes, "held-out");
         var report = arguments.GetValue(_report) is { } folder ? new ReportFolder(folder) : null;
         TorchRuntime.Start();
 

@@ -80,7 +80,7 @@ internal sealed class RunCommand : BciCommand
         var isFullSpeed = "max".Equals(arguments.GetValue(_speed), StringComparison.OrdinalIgnoreCase);
         var speed = isFullSpeed ? (double?)null : Number(arguments, _speed, 0.01, 1000, ", or max") ?? 1;
         var recordings = RecordingSet.Open(paths, preset, host.Log);
-        settings.Decoder.Check(recordings.Select(recording => recording.Signal));
+        RecordingSet.Check(recordings, settings.Decoder, preset);
 
         var lsl = LslBackends.Open(settings.Lsl);
         var origin = 0.0;

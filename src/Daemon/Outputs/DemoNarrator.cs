@@ -7,7 +7,7 @@ namespace OnlineBci.Daemon.Outputs;
 internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
 {
     private const int TrialsPerLine = 5;
-    private const int BarWidth = 30;
+    private const int BarWidth = 20;
 
     private readonly Lock _lock = new();
     private readonly List<TrialEvent> _line = [];
@@ -17,9 +17,10 @@ internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
 
     public void Introduce(Scenario scenario, double speed, string prefix) => Say(
         $"""
-        Simulated people imagine {string.Join(" or ", scenario.Classes)}, at {speed} times real time. Their simulated EEG goes over LSL
-        to a decoder that starts knowing nothing, is never told who wears the cap, and publishes {prefix}.Probabilities.
-        Each trial is predicted before it is learned; chance is {1.0 / scenario.Classes.Count:P0}. This says nothing about real EEG.
+        Simulated people imagine {string.Join(" or ", scenario.Classes)}, at {speed} times real time.
+        Their EEG goes over LSL to a decoder that has met nobody, is never told who
+        wears the cap, and publishes {prefix}.Probabilities. Each trial is predicted
+        before it is learned; chance is {1.0 / scenario.Classes.Count:P0}. This says nothing about real EEG.
         """);
 
     public void CapPassesTo(int person)
@@ -47,14 +48,14 @@ internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
             else if (happened is ShiftEvent shift && shift.Person != shift.Previous)
             {
                 _caught++;
-                Say($"  >> Change of person caught after {shift.DelaySeconds} s of signal: {shift.Previous} becomes {shift.Person}.");
+                Say($"  >> Change of person caught after {shift.DelaySeconds} s of signal: now {shift.Person}.");
             }
         }
     }
 
     public void Conclude() => Say(
-        $"{Environment.NewLine}The cap changed hands {Math.Max(0, _changes)} times, and the decoder announced {_caught}. " +
-        "For real EEG, see docs/replay.md.");
+        $"{Environment.NewLine}The cap changed hands {Math.Max(0, _changes)} times, and the decoder announced {_caught}." +
+        $"{Environment.NewLine}For real EEG, see docs/replay.md.");
 
     private void Count(TrialEvent trial)
     {

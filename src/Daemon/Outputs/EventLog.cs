@@ -40,7 +40,10 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
             case RefitEvent refit:
                 log.Information("The signal has changed, but it is still {Person}'s", refit.Person);
                 break;
-            case PersonEvent person:
+            case RosterEvent roster:
+                log.Information("{Person} is now {Fate}", roster.Person, roster.To ?? "forgotten");
+                break;
+            case PersonEvent { Reason: not PersonReason.Renamed } person:
                 _sinceReport = default;
                 log.Information("Now decoding {Person}, who is {Status}", person.Person, person.Known ? "known" : "new");
                 break;

@@ -12,6 +12,9 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
     private const int QueuedRows = 1 << 16;
     private const int RowsPerFlush = 25;
 
+    // On Unix only None takes the lock that keeps a second run out; it is advisory, so tail and pandas still read.
+    private static readonly FileShare OneWriter = OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None;
+
     private readonly string _path;
     private readonly string[] _classColumns;
     private readonly ILogger _log;
@@ -67,7 +70,7 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
         {
             // With --predictions misplaced before a list of recordings, the first of them would be overwritten.
             return !IsOtherData(path)
-                ? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read)
+                ? new FileStream(path, FileMode.Create, FileAccess.Write, OneWriter)
                 : throw new InputException(
                     $"'{path}' exists and is not a predictions file, so it is not overwritten. Choose another name.");
         }

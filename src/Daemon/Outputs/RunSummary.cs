@@ -25,7 +25,15 @@ internal sealed record RunSummary(
         }
         else if (Decisions > 0)
         {
-            Console.WriteLine("Nothing was learned, because no trial was cued. Check that the markers match --classes, or use --dataset.");
+            Console.WriteLine(
+                Counters.DiscardedCues > 0 ? $"Nothing was learned: all {Counters.DiscardedCues} cues were discarded, as the log explains."
+                : Counters.UnknownMarkers > 0 ? "Nothing was learned: no marker named one of --classes. The log shows the markers."
+                : "Nothing was learned: no cue came.");
+        }
+
+        if (Trials.Count > 1 && Trials.All(trial => trial.Cue == Trials[0].Cue))
+        {
+            Console.WriteLine($"Only {PlainText.Escape(Trials[0].Cue)} was ever cued, so these figures mean nothing. Check the markers.");
         }
 
         Console.WriteLine($"Decisions: {Decisions}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");

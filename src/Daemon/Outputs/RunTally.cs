@@ -9,8 +9,8 @@ internal sealed class RunTally : IDecoderOutput
 
     private readonly Lock _lock = new();
     private readonly OrderedDictionary<string, (int Trials, int Correct, double Windows)> _people = [];
-    private readonly Queue<TrialEvent> _trials = new();
-    private readonly Queue<ShiftEvent> _shifts = new();
+    private Queue<TrialEvent> _trials = new();
+    private Queue<ShiftEvent> _shifts = new();
     private long _decisions;
 
     public void Publish(Decision decision) => _decisions++;
@@ -23,6 +23,9 @@ internal sealed class RunTally : IDecoderOutput
             {
                 case PersonEvent person:
                     _people.TryAdd(person.Person, default);
+                    break;
+                case RosterEvent roster:
+                    Follow(roster.Person, roster.To);
                     break;
                 case ShiftEvent shift:
                     List(_shifts, shift);
@@ -45,6 +48,21 @@ internal sealed class RunTally : IDecoderOutput
         [.. _shifts],
         counters,
         [.. _trials]);
+
+    private void Follow(string name, string? to)
+    {
+        if (_people.Remove(name, out var own) && to is not null)
+        {
+            var other = _people.GetValueOrDefault(to);
+            _people[to] = (own.Trials + other.Trials, own.Correct + other.Correct, own.Windows + other.Windows);
+        }
+
+        _trials =
+            new(_trials.Where(trial => to is not null || trial.Person != name).Select(trial => trial with { Person = Now(trial.Person) }));
+        _shifts = new(_shifts.Select(shift => shift with { Previous = Now(shift.Previous), Person = Now(shift.Person) }));
+
+        string Now(string then) => then == name ? to ?? "(forgotten)" : then;
+    }
 
     private static void List<T>(Queue<T> list, T entry)
     {

@@ -16,7 +16,8 @@ internal sealed record TextTable(string Title, string[] Headings, IEnumerable<st
 internal static class BenchmarkTables
 {
     public static string Caption(BenchmarkSummary summary) =>
-        $"{summary.Learner} on {summary.Dataset}, {summary.People.Length} people, " +
+        $"{summary.Learner} on {summary.Dataset}, " +
+        (summary.People.Length == 1 ? "one person, " : $"{summary.People.Length} people, ") +
         (summary.PeopleMode == PeopleMode.Known ? "known; " : "detected; ") +
         (summary.Seeds.Count == 1 ? "one seed" : $"mean ± deviation of {summary.Seeds.Count} seeds") +
         (summary.Validation ? "; validation split" : "");

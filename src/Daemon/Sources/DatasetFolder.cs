@@ -1,6 +1,8 @@
 using OnlineBci.Decoding.Evaluation;
+using OnlineBci.Recordings;
 using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Cues;
 using Serilog;
 
 namespace OnlineBci.Daemon.Sources;
@@ -32,6 +34,11 @@ internal static class DatasetFolder
                 $"{twice.Key} is below '{folder}' twice: {string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
         }
 
+        foreach (var part in learn.Concat(heldOut).Where(part => Paths(files, [part]).Count == 0))
+        {
+            log.Warning("No file below '{Folder}' is of the preset's part {Part}", folder, part);
+        }
+
         var subjects = new List<Subject>();
         foreach (var person in files.GroupBy(file => file.Person))
         {
@@ -57,6 +64,18 @@ internal static class DatasetFolder
             ? subjects
             : throw new InputException(
                 $"Nobody below '{folder}' has both a part among {string.Join(", ", learn)} and one among {string.Join(", ", heldOut)}.");
+    }
+
+    /// <summary>With one class missing, always answering the other would score 100 %.</summary>
+    public static void RequireEveryClass(IEnumerable<IRecording> recordings, IReadOnlyList<string> classes, string use)
+    {
+        var vocabulary = new CueVocabulary(classes);
+        var markers = recordings.SelectMany(recording => recording.Markers).Select(marker => marker.Text).Distinct().ToList();
+        if (classes.Where((_, k) => markers.TrueForAll(marker => vocabulary.ClassOf(marker) != k)).ToList() is { Count: > 0 } missing)
+        {
+            throw new InputException($"The {use} recordings never cue {string.Join(", ", missing)}. " +
+                $"Their markers are: {string.Join(", ", markers.Take(20))}. Check the preset's classes and cues.");
+        }
     }
 
     private static List<string> Paths(IEnumerable<DatasetFile> files, IReadOnlyList<string> parts) =>

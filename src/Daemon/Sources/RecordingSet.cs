@@ -1,3 +1,4 @@
+using OnlineBci.Decoding;
 using OnlineBci.Recordings;
 using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
@@ -27,6 +28,19 @@ internal static class RecordingSet
         }
 
         return recordings;
+    }
+
+    /// <summary>Finds out before starting whether one model can decode them all.</summary>
+    public static void Check(IEnumerable<IRecording> recordings, DecoderSettings settings, Preset? preset)
+    {
+        try
+        {
+            settings.Check(recordings.Select(recording => recording.Signal));
+        }
+        catch (InputException error) when (preset is { Channels.Count: > 0 } && settings.Signal.Channels.Count > 0)
+        {
+            throw new InputException($"{error.Message} The preset keeps only the channels that it lists.", error);
+        }
     }
 
     /// <summary>Passes a timeline through, reporting how far into the present round of the recordings it is.</summary>

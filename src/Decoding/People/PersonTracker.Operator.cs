@@ -48,12 +48,13 @@ internal sealed partial class PersonTracker
         }
 
         Settle(keepStranger: true);
+        _output.Publish(new RosterEvent(_roster[number].Name, newName));
         _roster.Update(_roster[number] with { Name = newName });
         _recent.Revise(number, wearer => wearer with { Name = newName });
         if (_wearer.Number == number)
         {
             _wearer = _roster[number];
-            Introduce(PersonReason.Named, known: true);
+            Introduce(PersonReason.Renamed, known: true);
         }
     }
 
@@ -67,6 +68,7 @@ internal sealed partial class PersonTracker
 
         Settle(keepStranger: true);
         _learning.Change(learner => learner.Merge(from.Number, into.Number));
+        _output.Publish(new RosterEvent(from.Name, into.Name));
         _gallery.Merge(from.Number, into.Number);
         _roster.CountTrials(into.Number, _roster.TrialsOf(from.Number));
         _roster.Remove(from.Number);
@@ -84,6 +86,7 @@ internal sealed partial class PersonTracker
         var number = _roster.Require(name).Number;
         Settle(keepStranger: true);
         _learning.Change(learner => learner.Forget(number));
+        _output.Publish(new RosterEvent(_roster[number].Name, null));
         _gallery.Forget(number);
         _roster.Remove(number);
         _recent.Revise(number, _ => null);

@@ -15,6 +15,7 @@ internal sealed class Roster(Alignment blank)
     private readonly SortedDictionary<int, Wearer> _people = [];
     private readonly Dictionary<int, int> _trials = [];
     private int _lastNumber;
+    private int _lastUnnamed;
 
     public IEnumerable<Wearer> Everyone => _people.Values;
 
@@ -30,10 +31,14 @@ internal sealed class Roster(Alignment blank)
         ?? throw new InputException(
             $"Nobody is called '{name}'. The people are {string.Join(", ", Everyone.Take(50).Select(each => each.Name))}.");
 
-    /// <summary>Without a name they are called person-1, person-2, and so on.</summary>
+    /// <summary>Without a name they are called person-1, person-2, and so on. No such name is given twice.</summary>
     public Wearer Add(string? name)
     {
-        name ??= Enumerable.Range(_people.Count + 1, MaxPeople + 1).Select(n => $"person-{n}").First(free => Find(free) is null);
+        while (name is null || Find(name) is not null)
+        {
+            name = $"person-{++_lastUnnamed}";
+        }
+
         _lastNumber++;
         return _people[_lastNumber] = new Wearer(name, new Person(_lastNumber, blank));
     }

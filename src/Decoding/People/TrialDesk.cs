@@ -23,7 +23,7 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
             setup.Settings.Classes[trial.Cue.Class],
             setup.Settings.Classes[TensorPrimitives.IndexOfMax<float>(pooled)],
             pooled,
-            windows.Average(window => TensorPrimitives.IndexOfMax<float>(window) == trial.Cue.Class ? 1.0 : 0)));
+            windows.Average(window => Credit(window, trial.Cue.Class))));
         _held.Enqueue(trial);
     }
 
@@ -41,6 +41,10 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
             _held.Dequeue();
         }
     }
+
+    // A model that has learned nothing ties every class, and is then at chance and not wrong.
+    private static double Credit(float[] window, int cued) =>
+        window[cued] < window.Max() ? 0 : 1.0 / window.Count(each => each == window[cued]);
 
     private void ReleaseWhile(Wearer wearer, Func<Trial, bool> isDue)
     {

@@ -11,9 +11,8 @@ namespace OnlineBci.Learner.Baselines;
 /// </summary>
 internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int seed) : NetworkLearner(settings, task, seed)
 {
-    private const double Anchoring = 1;
+    private const double Anchoring = 0.1;
     private const double Closeness = 0.1;
-    private const double HindsightRate = 0.1;
     private const int AnchorSteps = 20;
 
     private readonly List<Example> _anchors = [];
@@ -49,7 +48,7 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
         {
             var anchors = ToBatch(_anchors);
             var before = Network.Logits(anchors).detach();
-            gradient += Anchoring * Network.At(Network.Weights - HindsightRate * gradient, () =>
+            gradient += Anchoring * Network.At(Network.Weights - Settings.InitialRate * gradient, () =>
                 Network.GradientOf((Network.Logits(anchors) - before).square().mean()));
         }
 
@@ -69,7 +68,7 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
         var starts = own.DistinctBy(example => example.Class).ToList();
         var batch = ToBatch([.. starts, .. own]);
         var hindsight =
-            Network.Weights - HindsightRate * Network.GradientOf(Network.Losses(ToBatch(Random.Draw(Memory.Examples, 256))).mean());
+            Network.Weights - Settings.InitialRate * Network.GradientOf(Network.Losses(ToBatch(Random.Draw(Memory.Examples, 256))).mean());
         var anchors = batch.Windows.narrow(0, 0, starts.Count);
         for (var step = 0; step < AnchorSteps; step++)
         {
