@@ -61,7 +61,8 @@ public sealed class Gallery
     public List<Likeness> Compare(IReadOnlyList<double[]> signatures)
     {
         var probe = new Visit([.. _variance.Select((_, d) =>
-            RobustMean([.. signatures.Select(signature => signature[d])], d))]) { Steps = signatures.Count };
+            RobustMean([.. signatures.Select(signature => signature[d])], d))])
+        { Steps = signatures.Count };
         return [.. _people
             .Select(person => new Likeness(person.Key, person.Value.Append(Overall(person.Value)).Min(visit => Distance(probe, visit))))
             .OrderBy(likeness => likeness.Distance)];

@@ -70,8 +70,12 @@ public class EngineTests
     public void A_later_signal_is_matched_by_label_and_one_that_lacks_a_channel_is_named_and_skipped()
     {
         var signal = (SignalInfo)Short[0];
-        var reordered = signal with { RateHz = 500, Channels = [.. signal.Channels.Reverse()
-            .Select(channel => new ChannelInfo($"EEG {channel.Label}-Ref"))] };
+        var reordered = signal with
+        {
+            RateHz = 500,
+            Channels = [.. signal.Channels.Reverse()
+            .Select(channel => new ChannelInfo($"EEG {channel.Label}-Ref"))]
+        };
         var transcript = Of(
         [
             .. Short,

@@ -13,10 +13,10 @@ internal static class ApiClient
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false });
         using var request =
             new HttpRequestMessage(change is null ? HttpMethod.Get : HttpMethod.Post, $"http://127.0.0.1:{access.Port}/api/{route}")
-        {
-            Headers = { { "Authorization", $"Bearer {access.Token}" } },
-            Content = change is null ? null : new StringContent(Json.Line(change)),
-        };
+            {
+                Headers = { { "Authorization", $"Bearer {access.Token}" } },
+                Content = change is null ? null : new StringContent(Json.Line(change)),
+            };
         try
         {
             using var response = client.Send(request, stop);

@@ -14,11 +14,11 @@ internal static class Corruptions
 
     public static IReadOnlyDictionary<string, Func<Segment, Random, Segment>> All { get; } =
         new Dictionary<string, Func<Segment, Random, Segment>>
-    {
-        ["shot_noise"] = (window, random) => WithNoise(window, () => random.NextDouble() < 0.1 ? Size * (2 * random.Next(2) - 1) : 0),
-        ["gaussian_noise"] = (window, random) => WithNoise(window, () => (float)Normal.Sample(random, 0, Size)),
-        ["zoom_blur"] = (window, _) => ZoomBlurred(window),
-    };
+        {
+            ["shot_noise"] = (window, random) => WithNoise(window, () => random.NextDouble() < 0.1 ? Size * (2 * random.Next(2) - 1) : 0),
+            ["gaussian_noise"] = (window, random) => WithNoise(window, () => (float)Normal.Sample(random, 0, Size)),
+            ["zoom_blur"] = (window, _) => ZoomBlurred(window),
+        };
 
     private static Segment WithNoise(Segment window, Func<float> noise)
     {
