@@ -42,8 +42,8 @@ public sealed record SignalEvent(
 
 /// <summary>The signal has changed as it does when someone else puts on the cap.</summary>
 /// <param name="DelaySeconds">How much signal had come since the change when it was announced.</param>
-public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person) : DecoderEvent(
-    "shift");
+public sealed record ShiftEvent(double Time, double DelaySeconds, double Probability, string Previous, string Person)
+    : DecoderEvent("shift");
 
 /// <summary>The signal has changed, but it is the same person's: the cap was moved, or it is another day.</summary>
 public sealed record RefitEvent(double Time, string Person) : DecoderEvent("refit");

@@ -85,17 +85,17 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         }
 
         var chosen = _conditioner.Channels;
-
-        // Later signals must offer the same electrodes, in whatever order and spelling.
-        _signal = _signal with { Channels = _history is null ? [.. chosen.Select(channel => channel.Label)] : _signal.Channels };
+        string[] labels = [.. chosen.Select(channel => channel.Label)];
         listener.OnEvent(new SignalEvent(
             signal.Name,
             signal.RateHz,
-            [.. chosen.Select(channel => channel.Label)],
+            labels,
             [.. signal.Channels.Except(chosen).Select(channel => channel.Label)],
             chosen.Any(channel => channel.MicrovoltsPerUnit is null)));
         if (_history is null)
         {
+            // Later signals must offer the same electrodes, in whatever order and spelling.
+            _signal = _signal with { Channels = labels };
             _history = new SignalHistory(chosen.Count, framing.TrialEnd + HistorySeconds * framing.Second);
             _cutter = new TrialCutter(_history, framing.TrialStart, framing.TrialEnd, _signal.RateHz);
             listener.OnStart(_signal.Channels);

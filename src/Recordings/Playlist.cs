@@ -11,7 +11,7 @@ public static class Playlist
         SignalInfo? current = null;
         foreach (var recording in recordings)
         {
-            if (current?.RateHz != recording.Signal.RateHz || !current.Channels.SequenceEqual(recording.Signal.Channels))
+            if (current is null || !current.HasLayoutOf(recording.Signal))
             {
                 yield return current = recording.Signal;
             }

@@ -4,7 +4,10 @@ namespace OnlineBci.Streaming;
 public abstract record SourceItem;
 
 /// <summary>Describes the samples that follow it.</summary>
-public sealed record SignalInfo(string Name, double RateHz, IReadOnlyList<ChannelInfo> Channels) : SourceItem;
+public sealed record SignalInfo(string Name, double RateHz, IReadOnlyList<ChannelInfo> Channels) : SourceItem
+{
+    public bool HasLayoutOf(SignalInfo other) => RateHz == other.RateHz && Channels.SequenceEqual(other.Channels);
+}
 
 /// <summary>A cue or any other note, on the same clock as the samples.</summary>
 public sealed record Marker(double Time, string Text) : SourceItem;

@@ -97,7 +97,7 @@ internal abstract class BciCommand : Command
     {
         foreach (var (option, lack) in _refusedFlags)
         {
-            if (arguments.GetResult(option) is { Implicit: false, Tokens: not [{ Value: "off" }] })
+            if (arguments.GetResult(option) is { Implicit: false })
             {
                 throw new InputException($"{option.Name} cannot be used, because this version {lack}. Leave it out.");
             }

@@ -20,29 +20,18 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
     private readonly ILogger _log;
     private readonly SepWriter _writer;
     private readonly Stage<Decision> _stage;
-    private readonly Pace _pace;
-    private readonly SemaphoreSlim _room = new(QueuedRows);
     private long _rows;
     private IOException? _failure;
 
     public PredictionsFile(string path, IReadOnlyList<string> classes, Pace pace, ILogger log)
     {
-        (_path, _log, _pace) = (path, log, pace);
+        (_path, _log) = (path, log);
         _classColumns = [.. classes.Select(PlainText.Cell)];
         _writer = Csv.To(Create(path), ["time", "person", .. _classColumns, "command"]);
-        _stage = new Stage<Decision>("predictions", QueuedRows, Pace.RealTime, Write, finish: () => Attempt(_writer.Dispose));
+        _stage = new Stage<Decision>("predictions", QueuedRows, pace, Write, finish: () => Attempt(_writer.Dispose));
     }
 
-    public void Publish(Decision decision)
-    {
-        // A replay at full speed has no deadline, so it waits for room instead of losing rows.
-        if (_pace == Pace.LockStep)
-        {
-            _room.Wait();
-        }
-
-        _stage.Post(decision);
-    }
+    public void Publish(Decision decision) => _stage.Post(decision);
 
     public void Publish(DecoderEvent happened)
     {
@@ -58,11 +47,7 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        _stage.Dispose();
-        _room.Dispose();
-    }
+    public void Dispose() => _stage.Dispose();
 
     private static FileStream Create(string path)
     {
@@ -114,10 +99,6 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
                 _writer.Flush();
             }
         });
-        if (_pace == Pace.LockStep)
-        {
-            _room.Release();
-        }
     }
 
     private void Attempt(Action write)

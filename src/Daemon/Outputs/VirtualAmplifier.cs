@@ -45,7 +45,7 @@ internal sealed class VirtualAmplifier : IDisposable
         {
             switch (item)
             {
-                case SignalInfo signal when signal.RateHz != _signal.RateHz || !signal.Channels.SequenceEqual(_signal.Channels):
+                case SignalInfo signal when !signal.HasLayoutOf(_signal):
                     // An LSL stream cannot change its layout, so this looks like an amplifier that was set up anew.
                     _eeg.Dispose();
                     _signal = signal;

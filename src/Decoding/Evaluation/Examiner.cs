@@ -24,13 +24,14 @@ internal sealed class Examiner : IDisposable
             : throw new InputException($"The held-out recordings of {subject.Name} have no trial of the classes. Check the preset's cues.");
     }
 
-    public Score Score(Subject subject, FrozenDecoder decoder, PeopleMode people, Func<Segment, Segment>? corrupt = null) =>
-        Evaluation.Score.Of(
-        [.. RecordingsOf(subject, decoder).SelectMany(recording => Answers(
-            recording, decoder, people == PeopleMode.Known
-                ? decoder.Find(subject.Name)!.Person
-                : decoder.Identify(recording.Signatures).Person, corrupt))],
-        decoder.Setup.Settings.Classes.Count);
+    public Score Score(Subject subject, FrozenDecoder decoder, PeopleMode people, Func<Segment, Segment>? corrupt = null)
+    {
+        var answers = RecordingsOf(subject, decoder).SelectMany(recording => Answers(recording, decoder, PersonOf(recording), corrupt));
+        return Evaluation.Score.Of([.. answers], decoder.Setup.Settings.Classes.Count);
+
+        Person PersonOf(HeldOutRecording recording) =>
+            people == PeopleMode.Known ? decoder.Find(subject.Name)!.Person : decoder.Identify(recording.Signatures).Person;
+    }
 
     public void Dispose() => _workspace.Dispose();
 

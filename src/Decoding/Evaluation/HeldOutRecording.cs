@@ -20,9 +20,8 @@ internal sealed class HeldOutRecording : IIntakeListener
             intake.Process(item);
         }
 
-        Signatures =
-            [.. _opening.Chunk(ShiftSettings.StepSeconds).Where(step => step.Length == ShiftSettings.StepSeconds).Select(Segment.Join)
-            .Select(signal => (double[])[.. setup.Signature.Spatial(signal), .. setup.Signature.Spectral(signal)])];
+        var steps = _opening.Chunk(ShiftSettings.StepSeconds).Where(step => step.Length == ShiftSettings.StepSeconds);
+        Signatures = [.. steps.Select(step => setup.Signature.Of(Segment.Join(step)).Whole)];
     }
 
     public List<Trial> Trials { get; } = [];

@@ -27,9 +27,9 @@ internal sealed class ShiftWatch(ShiftSettings settings, Signature signature, Fu
 
         var (start, signal) = (_blocks[0].Start, Segment.Join(_blocks.ConvertAll(each => each.Signal)));
         _blocks.Clear();
-        var spatial = signature.Spatial(signal);
+        var (spatial, whole) = signature.Of(signal);
         var observation = settings.Observation == ShiftObservation.Latent ? _distances.Next(Mean(features(signal))) : spatial;
-        return new Step(start, [.. spatial, .. signature.Spectral(signal)], observation is null ? default : _detector.Observe(observation));
+        return new Step(start, whole, observation is null ? default : _detector.Observe(observation));
     }
 
     public void Restart()

@@ -14,15 +14,22 @@ public sealed class Signature(IReadOnlyList<int> channels, double rateHz)
     private readonly FilterBank _fineBands =
         new(rateHz, channels, Band.Between(4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30), Taper);
 
+    /// <summary>The spatial part, which shift detection watches, and both parts together, by which people are recognised.</summary>
+    public (double[] Spatial, double[] Whole) Of(Segment signal)
+    {
+        var spatial = Spatial(signal);
+        return (spatial, [.. spatial, .. Spectral(signal)]);
+    }
+
     /// <summary>The matrix logarithm of the covariance in four bands.</summary>
-    public double[] Spatial(Segment signal) =>
+    internal double[] Spatial(Segment signal) =>
         [.. _bands.Covariances(signal).SelectMany(covariance => covariance.Shrink(Shrinkage).Logarithm().Vectorise())];
 
     /// <summary>
     /// The shape of the log spectrum, with its personal alpha peak, in three groups of channels. With few electrodes it tells people
     /// apart where the covariance cannot; with many, muscle noise would dominate if each had a say.
     /// </summary>
-    public double[] Spectral(Segment signal)
+    internal double[] Spectral(Segment signal)
     {
         var bands = _fineBands.Split(signal);
         return [.. Enumerable.Range(0, channels.Count).Chunk((channels.Count + ChannelGroups - 1) / ChannelGroups).SelectMany(group =>
