@@ -43,6 +43,7 @@ public sealed class SettingsTests : IDisposable
 
     [Theory]
     [InlineData("{\n\"seed\": 1\n\"lsl\": 2}", "line 3")]
+    [InlineData("""{ "shift": { "observation": "latent" }, "timing": { "window_seconds": 4, "trial_end_seconds": 5 } }""", "step of 3 s")]
     [InlineData("[1]", "one JSON object")]
     [InlineData("""{ "seed": 1, "Seed": 2 }""", "given twice")]
     [InlineData("""{ "signal": { "low_hz": "NaN" } }""", "must be a number")]

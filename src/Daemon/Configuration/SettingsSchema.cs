@@ -56,6 +56,9 @@ internal static class SettingsSchema
         read.Require(
             decoder.Learner.Bands.All(band => band.HighHz <= decoder.Signal.RateHz / 2),
             "bands_hz must stay within half of signal.rate_hz");
+        read.Require(
+            decoder.Shift.Observation != ShiftObservation.Latent || decoder.Timing.WindowSeconds < ShiftSettings.StepSeconds,
+            $"shift.observation latent needs timing.window_seconds below the detector's step of {ShiftSettings.StepSeconds} s");
         return decoder;
     }
 
