@@ -1,4 +1,6 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.ShiftDetection;
+using OnlineBci.Streaming.Signal.Quality;
 
 namespace OnlineBci.Decoding;
 
@@ -11,6 +13,11 @@ public interface IDecoderOutput
     void Publish(Decision decision);
 
     void Publish(DecoderEvent happened);
+
+    /// <summary>On every change, and on every beat of the heart.</summary>
+    void Publish(Command command)
+    {
+    }
 
     void Publish(RunLengths posterior)
     {
@@ -29,7 +36,10 @@ public sealed record RunLengths(double Time, IReadOnlyList<RunLength> Runs);
 
 /// <param name="Time">That of the newest EEG sample used.</param>
 /// <param name="Probabilities">In the order of the classes.</param>
-public sealed record Decision(double Time, string Person, float[] Probabilities);
+public sealed record Decision(double Time, string Person, float[] Probabilities)
+{
+    public Command Command { get; init; } = Command.Stop;
+}
 
 /// <summary>Something worth telling. Its properties are the JSON on the Events stream, so they are part of the contract.</summary>
 public abstract record DecoderEvent(string Type);
@@ -39,6 +49,15 @@ public abstract record DecoderEvent(string Type);
 public sealed record SignalEvent(
     string Stream, double RateHz, IReadOnlyList<string> Channels, IReadOnlyList<string> LeftOut, bool UnitAssumed)
     : DecoderEvent("signal");
+
+/// <summary>The signal has gone bad, or with no <paramref name="Fault"/> has been good again for a whole window.</summary>
+public sealed record QualityEvent(double Time, FaultKind? Fault, IReadOnlyList<string> Channels, string Message) : DecoderEvent("quality")
+{
+    public bool Good => Fault is null;
+}
+
+/// <summary>Learning failed, and went back to where it was before. If that failed too, nothing more is learned.</summary>
+public sealed record RollbackEvent(string Cause, bool Recovered) : DecoderEvent("rollback");
 
 /// <summary>The signal has changed as it does when someone else puts on the cap.</summary>
 /// <param name="DelaySeconds">How much signal had come since the change when it was announced.</param>

@@ -1,6 +1,8 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
 using OnlineBci.ShiftDetection;
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Decoding;
@@ -25,6 +27,11 @@ public sealed record DecoderSettings
 
     public LearnerProfile Learner { get; init; } = Learners.Default;
 
+    public ControlSettings Control { get; init; } = new();
+
+    /// <summary>The class that is called rest, if there is one. Its command is stop.</summary>
+    public int? RestClass => new CueVocabulary(Classes).RestClass;
+
     public double DecisionsPerSecond => Signal.RateHz / new Framing(Timing, Signal).DecisionStep;
 
     /// <summary>Finds out before starting whether one model can decode all these signals.</summary>
@@ -47,6 +54,9 @@ public sealed record TimingSettings
     public double TrialStartSeconds { get; init; } = 0.5;
 
     public double TrialEndSeconds { get; init; } = 3.5;
+
+    /// <summary>From a cue until the person is at rest again, where rest is a class and is not cued.</summary>
+    public double RestAfterSeconds { get; init; } = 5;
 }
 
 public enum ShiftObservation

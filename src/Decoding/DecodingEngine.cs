@@ -1,3 +1,4 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Decoding.People;
 using OnlineBci.Learner.Inference;
 using OnlineBci.Streaming;
@@ -8,7 +9,11 @@ namespace OnlineBci.Decoding;
 
 /// <summary>What an engine has left out so far, and how far its learning rates have moved.</summary>
 public sealed record EngineCounters(
-    long UnusableSamples, long UnknownMarkers, long DiscardedCues, long DroppedByTracker, long DroppedByLearner, double RateDrift);
+    long UnusableSamples, long UnknownMarkers, long DiscardedCues, long DroppedByTracker, long DroppedByLearner, double RateDrift)
+{
+    /// <summary>How often learning failed and was undone.</summary>
+    public long Rollbacks { get; init; }
+}
 
 /// <summary>
 /// The one engine behind live decoding, replay and evaluation. The caller's thread conditions and decides; a second follows who wears
@@ -23,19 +28,43 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private readonly IDecoderOutput _output;
     private readonly Framing _framing;
     private readonly Intake _intake;
+    private readonly SignalGuard _guard;
     private readonly Workspace _workspace = new();
 
-    // Made when the first signal has fixed the channels.
+    // Made when a saved state or the first signal has fixed the channels.
     private LearningStage? _learning;
     private PersonTracker? _tracker;
     private volatile Stage<Action>? _tracking;
+    private long _lastBlockEnd;
+    private long _revision;
 
-    public DecodingEngine(DecoderSettings settings, Pace pace, IDecoderOutput output)
+    /// <param name="saved">A state to go on from, which must fit the settings.</param>
+    /// <param name="clock">Tells the time on the samples' clock, for the watchdog alone. Without it no data counts as late.</param>
+    /// <exception cref="InvalidDataException">The saved state is damaged.</exception>
+    public DecodingEngine(DecoderSettings settings, Pace pace, IDecoderOutput output, SavedState? saved = null, Func<double>? clock = null)
     {
-        (_settings, _pace, _output) = (settings, pace, output);
+        _settings = saved is null ? settings : settings with { Signal = settings.Signal with { Channels = saved.Description.Channels } };
+        (_pace, _output) = (pace, output);
         _framing = new Framing(settings.Timing, settings.Signal);
-        _intake = new Intake(settings, _framing, this);
+        _intake = new Intake(_settings, _framing, this);
+        Control = new Controller(settings, output, clock);
+        _guard = new SignalGuard(Control, _framing);
+        if (saved is not null)
+        {
+            Resume(saved);
+        }
     }
+
+    public Controller Control { get; }
+
+    /// <summary>It differs whenever there may be something new to save.</summary>
+    public long Revision => Interlocked.Read(ref _revision) + (_learning?.Changes ?? 0);
+
+    /// <summary>Learning has failed for good. Decisions go on with what was learned before.</summary>
+    public bool HasStoppedLearning => _learning?.HasHalted ?? false;
+
+    /// <summary>Null before any EEG.</summary>
+    public string? Person => _tracker?.Wearer.Name;
 
     public EngineCounters Counters => new(
         _intake.UnusableSamples,
@@ -43,10 +72,20 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         _intake.DiscardedCues,
         _tracking?.Dropped ?? 0,
         _learning?.Dropped ?? 0,
-        _learning?.Model.RateDrift ?? 0);
+        _learning?.Model.RateDrift ?? 0) { Rollbacks = _learning?.Rollbacks ?? 0 };
 
     /// <summary>For one thread.</summary>
-    public void Process(SourceItem item) => _intake.Process(item);
+    public void Process(SourceItem item)
+    {
+        _intake.Process(item);
+        if (item is SampleBlock { Count: > 0 } block && _intake.IsDecoding)
+        {
+            Control.Reached(block.Times.Span[^1]);
+        }
+    }
+
+    /// <summary>For any thread, and after <see cref="Complete"/> too. Null before any EEG. It never waits for the learner.</summary>
+    public SavedState? Save() => _tracking is null ? null : _tracking.Ended.IsCompleted ? _tracker!.Save() : _tracking.Call(_tracker!.Save);
 
     /// <summary>This and the three changes below are for any thread, and return when they are done.</summary>
     public IReadOnlyList<PersonInfo> ListPeople() => _tracking is null ? [] : Ask(tracker => tracker.List());
@@ -61,6 +100,7 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     /// <summary>The source has ended: waits until every trial has been scored and learned.</summary>
     public void Complete()
     {
+        Control.ShutDown();
         _tracking?.Post(_tracker!.Flush);
         _tracking?.Complete();
         _learning?.Complete();
@@ -77,26 +117,32 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
 
     void IIntakeListener.OnStart(IReadOnlyList<string> channels)
     {
-        var setup = new Setup(_settings, _framing, channels);
-        _learning = new LearningStage(() => _settings.Learner.Create(setup.Task, _settings.Seed), _pace);
-        _tracker = new PersonTracker(setup, _learning, _output);
-        _tracking = new Stage<Action>("people", QueuedForTracker, _pace, job => job(), finish: _tracker.Dispose);
+        if (_tracking is null)
+        {
+            Start(channels, saved: null);
+        }
     }
 
     void IIntakeListener.OnSample(SignalHistory history)
     {
-        if (history.Unbroken % _framing.Second == 0)
+        _guard.Observe(history, _settings.Shift.Observation == ShiftObservation.Off ? null : _tracker!.Heard);
+        if (history.Unbroken % _framing.Second == 0 && history.Good >= _framing.Second)
         {
-            var block = new Block(history.Newest(_framing.Second), history.Count, history.NewestTime);
-            _tracking!.Post(() => _tracker!.Observe(block));
+            var block = new Block(history.Newest(_framing.Second), history.Count, history.NewestTime)
+            {
+                FollowsInterruption = _guard.ResumedAt >= _lastBlockEnd,
+            };
+            _lastBlockEnd = block.End;
+            Observe(block);
         }
 
-        if (_output.WantsDecisions && history.Unbroken >= _framing.Window
-            && (history.Unbroken - _framing.Window) % _framing.DecisionStep == 0)
+        if (_output.WantsDecisions && _framing.EndsDecision(history))
         {
             var wearer = _tracker!.Wearer;
-            var logProbabilities = _learning!.Model.LogProbabilities([history.Newest(_framing.Window)], wearer.Person, _workspace)[0];
-            _output.Publish(new Decision(history.NewestTime, wearer.Name, Probability.FromLog(logProbabilities)));
+            var probabilities =
+                Probability.FromLog(_learning!.Model.LogProbabilities([history.Newest(_framing.Window)], wearer.Person, _workspace)[0]);
+            var command = Control.Decide(history.NewestTime, probabilities);
+            _output.Publish(new Decision(history.NewestTime, wearer.Name, probabilities) { Command = command });
         }
     }
 
@@ -108,13 +154,64 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         }
     }
 
-    void IIntakeListener.OnPerson(string name) => _tracking!.Post(() => _tracker!.Name(name));
+    void IIntakeListener.OnPerson(string name)
+    {
+        // The tracker may be busy, and until it has heard the name, commands would be decided with the last wearer's head.
+        if (name != "" && !name.Equals(Person, StringComparison.OrdinalIgnoreCase) && Control.Status().Gate == GateState.Open)
+        {
+            Control.Disarm(PersonTracker.ChangeOfPerson);
+        }
 
-    void IIntakeListener.OnEvent(DecoderEvent happened) => _output.Publish(happened);
+        _tracking!.Post(() => _tracker!.Name(name));
+    }
+
+    void IIntakeListener.OnEvent(DecoderEvent happened)
+    {
+        _guard.Observe(happened);
+        _output.Publish(happened);
+    }
+
+    private void Observe(Block block) => _tracking!.Post(() =>
+    {
+        _tracker!.Observe(block);
+        Interlocked.Increment(ref _revision);
+    });
+
+    private void Start(IReadOnlyList<string> channels, SavedState? saved)
+    {
+        var setup = new Setup(_settings, _framing, channels);
+        _learning = new LearningStage(() => _settings.Learner.Create(setup.Task, _settings.Seed), saved?.Archive["learner"], _pace, _output.Publish);
+        _tracker = new PersonTracker(setup, saved, _learning, Control, _output);
+        _tracking = new Stage<Action>("people", QueuedForTracker, _pace, Track, finish: _tracker.Dispose);
+
+        void Track(Action job)
+        {
+            job();
+            _tracker.Report();
+        }
+    }
+
+    private void Resume(SavedState saved)
+    {
+        try
+        {
+            var channels = saved.Description.Channels;
+            Start(channels.Count is > 0 and <= Limits.DecodedChannels ? channels : throw new InvalidDataException("it has no channels"), saved);
+
+            // Sizes that agree within each part may still not agree between the parts, and it is better to learn that now.
+            _learning!.Model.LogProbabilities([Segment.Zeros(channels.Count, _framing.Window)], _tracker!.Wearer.Person, _workspace);
+        }
+        catch (Exception error) when (error is not (InputException or DllNotFoundException))
+        {
+            Dispose();
+            throw error as InvalidDataException ?? new InvalidDataException("its parts do not fit each other", error);
+        }
+    }
 
     private void Tell(Action<PersonTracker> change) => Ask(tracker =>
     {
         change(tracker);
+        Interlocked.Increment(ref _revision);
         return true;
     });
 

@@ -18,6 +18,9 @@ internal sealed class Framing(TimingSettings timing, SignalSettings signal)
     // From the length, so that rounding both ends cannot cost the last window.
     public int TrialEnd => TrialStart + Math.Max(Window, signal.Samples(timing.TrialEndSeconds - timing.TrialStartSeconds));
 
+    /// <summary>Whether a decision is due with the newest sample.</summary>
+    public bool EndsDecision(SignalHistory history) => history.Unbroken >= Window && (history.Unbroken - Window) % DecisionStep == 0;
+
     public Segment[] WindowsOf(Segment signal) =>
         [.. Enumerable.Range(0, (signal.Length - Window) / Stride + 1).Select(i => signal.Slice(i * Stride, Window))];
 }

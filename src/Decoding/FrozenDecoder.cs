@@ -1,3 +1,4 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Decoding.People;
 using OnlineBci.Learner;
 using OnlineBci.Learner.Inference;
@@ -7,7 +8,8 @@ using OnlineBci.Streaming.Signal;
 namespace OnlineBci.Decoding;
 
 /// <summary>A copy of all that an engine has learned. It answers, and nothing that it is shown changes it or the engine.</summary>
-internal sealed class FrozenDecoder(Setup setup, IModel model, IReadOnlyList<Wearer> people, Gallery gallery)
+internal sealed class FrozenDecoder(
+    Setup setup, IModel model, IReadOnlyList<Wearer> people, Gallery gallery, IReadOnlyDictionary<int, TrackRecord> records)
 {
     // No person has this number, so it gets the shared weights alone.
     private const int Stranger = 0;
@@ -15,6 +17,8 @@ internal sealed class FrozenDecoder(Setup setup, IModel model, IReadOnlyList<Wea
     public Setup Setup => setup;
 
     public Wearer? Find(string name) => people.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    public Standing StandingOf(Person person) => setup.Judge(records.GetValueOrDefault(person.Number, TrackRecord.Empty));
 
     /// <summary>Decides who this is as the live test would, from as few of the signatures as it needs.</summary>
     /// <param name="unknown">People to treat as never met.</param>

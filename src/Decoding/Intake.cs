@@ -1,6 +1,7 @@
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
+using OnlineBci.Streaming.Signal.Quality;
 
 namespace OnlineBci.Decoding;
 
@@ -21,12 +22,14 @@ internal interface IIntakeListener
 }
 
 /// <summary>Turns what a source delivers into conditioned samples, trials and names.</summary>
-internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeListener listener) : ISampleSink
+/// <param name="keepsFaultyTrials">For scoring: leaving out what is hard would flatter the figures.</param>
+internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeListener listener, bool keepsFaultyTrials = false) : ISampleSink
 {
     // How late a cue may come.
     private const int HistorySeconds = 60;
     private const int MaxWaitingMarkers = 1024;
     private const int MaxUnknownShown = 20;
+    private const double SecondsBetweenFaults = 1;
 
     private readonly CueVocabulary _vocabulary = new(settings.Classes);
     private readonly Queue<Marker> _beforeSignal = new();
@@ -36,12 +39,18 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
     private Conditioner? _conditioner;
     private SignalHistory? _history;
     private TrialCutter? _cutter;
+    private RestGaps? _restGaps;
+    private SignalFault? _reportedFault;
+    private double _reportedTime;
 
     public long UnknownMarkers { get; private set; }
 
     public long DiscardedCues { get; private set; }
 
     public long UnusableSamples { get; private set; }
+
+    /// <summary>False while the signal is one that the model cannot take.</summary>
+    public bool IsDecoding => _conditioner is not null;
 
     public void Process(SourceItem item)
     {
@@ -54,7 +63,7 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
                 Condition(block);
                 break;
             case Marker marker when _cutter is null:
-                Hold(_beforeSignal, marker);
+                _beforeSignal.EnqueueWithin(MaxWaitingMarkers, marker);
                 break;
             case Marker marker:
                 Interpret(marker);
@@ -66,8 +75,28 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
     void ISampleSink.Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
     {
         _history!.Add(time, sample, followsBreak);
+        if (_reportedFault is not null && _history.Good >= framing.Window)
+        {
+            _reportedFault = null;
+            listener.OnEvent(new QualityEvent(time, null, [], "the signal is good again"));
+        }
+
         Deliver();
         listener.OnSample(_history);
+    }
+
+    void ISampleSink.Distrust(SignalFault fault)
+    {
+        _history!.Distrust(fault);
+        var time = _history.Count > 0 ? _history.NewestTime : 0;
+
+        // An artefact wanders over the channels many times a second, and each step is not worth an event.
+        if (_reportedFault is null || (!ReferenceEquals(fault, _reportedFault) && Math.Abs(time - _reportedTime) > SecondsBetweenFaults))
+        {
+            (_reportedFault, _reportedTime) = (fault, time);
+            listener.OnEvent(new QualityEvent(
+                time, fault.Kind, [.. fault.Channels.Select(channel => _signal.Channels[channel])], $"the EEG has {fault.Describe(_signal.Channels)}"));
+        }
     }
 
     private void Connect(SignalInfo signal)
@@ -98,6 +127,9 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
             _signal = _signal with { Channels = labels };
             _history = new SignalHistory(chosen.Count, framing.TrialEnd + HistorySeconds * framing.Second);
             _cutter = new TrialCutter(_history, framing.TrialStart, framing.TrialEnd, _signal.RateHz);
+            _restGaps = _vocabulary.RestClass is { } rest
+                ? new RestGaps(_history, rest, _signal.Samples(settings.Timing.RestAfterSeconds), framing.TrialStart, framing.Window, _signal.RateHz)
+                : null;
             listener.OnStart(_signal.Channels);
             while (_beforeSignal.TryDequeue(out var marker))
             {
@@ -115,11 +147,6 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
 
         var before = conditioner.UnusableSamples;
         conditioner.Process(block, this);
-        if (UnusableSamples == 0 && conditioner.UnusableSamples > before)
-        {
-            Warn("The EEG has values that are not finite numbers. Those samples are left out, and decoding resumes a window after each.");
-        }
-
         UnusableSamples += conditioner.UnusableSamples - before;
     }
 
@@ -129,7 +156,7 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         {
             if (name.Length <= Limits.NameLength)
             {
-                Hold(_names, marker with { Text = name });
+                _names.EnqueueWithin(MaxWaitingMarkers, marker with { Text = name });
             }
             else
             {
@@ -147,6 +174,11 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         else
         {
             UnknownMarkers++;
+            if (CueVocabulary.GdfCode(marker.Text) is not null)
+            {
+                _restGaps?.Exclude(marker.Time);
+            }
+
             var shown = marker.Text.Length > Limits.NameLength ? marker.Text[..Limits.NameLength] : marker.Text;
             if (_unknownShown.Count < MaxUnknownShown && _unknownShown.Add(shown))
             {
@@ -159,15 +191,12 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
     {
         while (_cutter!.Next() is { } outcome)
         {
-            if (outcome is Trial trial)
+            if (_restGaps?.Before(outcome) is { } rest)
             {
-                listener.OnTrial(trial);
+                Deliver(rest);
             }
-            else if (outcome is DiscardedCue(var cue, var reason))
-            {
-                DiscardedCues++;
-                Warn($"Nothing is learned from the cue {settings.Classes[cue.Class]} at {cue.Time:F2} s: {reason}.");
-            }
+
+            Deliver(outcome);
         }
 
         // A name stamped far in the future is on another clock, and is meant for now.
@@ -177,12 +206,21 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         }
     }
 
-    private static void Hold(Queue<Marker> queue, Marker marker)
+    private void Deliver(CueOutcome outcome)
     {
-        queue.Enqueue(marker);
-        if (queue.Count > MaxWaitingMarkers)
+        if (!keepsFaultyTrials && outcome is Trial spoiled && _history!.FaultIn(spoiled.Start, spoiled.Signal.Length) is { } fault)
         {
-            queue.Dequeue();
+            outcome = new DiscardedCue(outcome.Cue, $"its EEG has {fault.Describe(_signal.Channels)}");
+        }
+
+        if (outcome is Trial trial)
+        {
+            listener.OnTrial(trial);
+        }
+        else if (outcome is DiscardedCue(var cue, var reason))
+        {
+            DiscardedCues++;
+            Warn($"Nothing is learned from the cue {settings.Classes[cue.Class]} at {cue.Time:F2} s: {reason}.");
         }
     }
 

@@ -1,3 +1,4 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
 using OnlineBci.Streaming.Signal;
 
@@ -32,4 +33,6 @@ internal sealed class Setup
     public Alignment BlankAlignment { get; }
 
     public Signature Signature { get; }
+
+    public Standing Judge(TrackRecord record) => record.Judge(Settings.Control, Settings.Classes, Settings.RestClass);
 }

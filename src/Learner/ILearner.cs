@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
 
@@ -45,6 +46,14 @@ public interface ILearner : IDisposable
 
     /// <summary>Two people were one: the first one's own weights and samples become the second's.</summary>
     void Merge(int person, int into);
+
+    /// <summary>Puts down all that decides its answers and its further learning. Later lessons do not change the archive.</summary>
+    /// <exception cref="ArithmeticException">Learning has diverged.</exception>
+    void Save(Archive archive);
+
+    /// <summary>For a new learner: goes on from where one of the same shape was saved.</summary>
+    /// <exception cref="InvalidDataException">The archive does not fit. The learner is then of no use.</exception>
+    void Restore(Archive archive);
 }
 
 /// <summary>An immutable model, which any number of threads may use at once, each with a workspace of its own.</summary>

@@ -44,7 +44,7 @@ public sealed record LearnerProfile(string Name, Method Method, AmbmSettings Amb
             Method.Joint => new JointLearner(Ambm, task, seed),
             Method.Agem => new AgemLearner(Ambm, task, seed),
             Method.Hal => new HalLearner(Ambm, task, seed),
-            Method.RaMdrm => new RaMdrmLearner(task.Shape.Classes),
+            Method.RaMdrm => new RaMdrmLearner(task.Shape.Classes, task.Shape.Channels),
             _ => new TangentLearner(task.Shape.Classes, seed),
         };
         return Expert.Enabled ? new BlendedLearner(learner, new TangentExpert(Expert, task, seed)) : learner;

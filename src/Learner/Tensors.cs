@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
 
@@ -22,8 +23,11 @@ internal static class Tensors
     public static float[] ToFloats(this Tensor tensor)
     {
         using var scope = NewDisposeScope();
-        return System.Runtime.InteropServices.MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
+        return tensor.numel() == 0 ? [] : MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
     }
+
+    public static Tensor ToTensor(this float[] values, Device device) =>
+        values.Length == 0 ? zeros(0, device: device) : tensor(values, ScalarType.Float32, device);
 
     public static float[][] ToRows(this Tensor matrix) => [.. matrix.ToFloats().Chunk((int)matrix.shape[1])];
 

@@ -21,7 +21,7 @@ public sealed class Gallery
     private const double PriorPeople = 3;
     private const int PeopleCompared = 30;
 
-    private readonly Dictionary<int, List<Visit>> _people = [];
+    private readonly SortedDictionary<int, List<Visit>> _people = [];
     private double[] _variance = [];
     private int _varianceSteps;
 
@@ -91,16 +91,23 @@ public sealed class Gallery
 
     public void Forget(int person) => _people.Remove(person);
 
-    public Gallery Copy()
+    public GalleryState Save() => new(
+        [.. _variance],
+        _varianceSteps,
+        [.. _people.SelectMany(person => person.Value.Select(visit => new VisitState(person.Key, [.. visit.Mean], visit.Steps, visit.IsOpen)))]);
+
+    public static Gallery Restore(GalleryState state)
     {
-        var copy = new Gallery { _variance = [.. _variance], _varianceSteps = _varianceSteps };
-        foreach (var (person, visits) in _people)
+        var gallery = new Gallery { _variance = [.. state.Variance], _varianceSteps = state.VarianceSteps };
+        foreach (var visits in state.Visits.GroupBy(visit => visit.Person))
         {
-            copy._people[person] = visits.ConvertAll(visit => new Visit([.. visit.Mean]) { Steps = visit.Steps, IsOpen = visit.IsOpen });
+            gallery._people[visits.Key] = [.. visits.Select(visit => new Visit([.. visit.Mean]) { Steps = visit.Steps, IsOpen = visit.IsOpen })];
         }
 
-        return copy;
+        return gallery;
     }
+
+    public Gallery Copy() => Restore(Save());
 
     private static void Trim(List<Visit> visits) => visits.RemoveRange(0, Math.Max(0, visits.Count - MaxVisits));
 

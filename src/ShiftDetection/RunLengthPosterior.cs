@@ -25,6 +25,13 @@ internal sealed class RunLengthPosterior(double hazard, double outlierRate, int 
     /// <summary>Longest first.</summary>
     public IEnumerable<RunLength> Runs => _runs.Select(run => new RunLength(run.Length, Math.Exp(run.LogProbability)));
 
+    public IEnumerable<(IRunModel Model, int Length, double LogProbability)> Hypotheses =>
+        _runs.Select(run => (run.Model, run.Length, run.LogProbability));
+
+    /// <summary>Puts saved hypotheses back, longest first.</summary>
+    public void Resume(IRunModel model, int length, double logProbability) =>
+        _runs.Add(new Run(model) { Length = length, LogProbability = logProbability });
+
     /// <param name="newRun">The prior, for the run that may begin with this observation.</param>
     public void Observe(ReadOnlySpan<double> observation, IRunModel newRun)
     {

@@ -18,7 +18,19 @@ internal sealed class RunPrior(ReadOnlySpan<double> first, double effectiveDimen
     private readonly double[] _variance = [.. Enumerable.Repeat(FirstVariance, first.Length)];
     private int _steps = 1;
 
-    public IRunModel NewRun() => new StudentTRun(_mean, _variance, Math.Min(1, effectiveDimensions / _mean.Length));
+    public double Tempering => Math.Min(1, effectiveDimensions / _mean.Length);
+
+    public static RunPrior Restore(PriorState state, double effectiveDimensions)
+    {
+        var prior = new RunPrior(state.Mean, effectiveDimensions) { _steps = state.Steps };
+        state.Previous.CopyTo(prior._previous, 0);
+        state.Variance.CopyTo(prior._variance, 0);
+        return prior;
+    }
+
+    public PriorState Save() => new(_steps, [.. _mean], [.. _previous], [.. _variance]);
+
+    public IRunModel NewRun() => new StudentTRun(_mean, _variance, Tempering);
 
     public void Add(ReadOnlySpan<double> observation)
     {

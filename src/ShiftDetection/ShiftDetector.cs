@@ -46,6 +46,24 @@ public sealed class ShiftDetector(DetectorSettings settings)
 
     public IEnumerable<RunLength> Posterior => _posterior.Runs;
 
+    /// <summary>Until then it knows too little of the present source to tell that another has taken its place.</summary>
+    public bool IsSettled => _stepsSinceChange >= settings.ConfirmationSteps;
+
+    /// <summary>Null before the first observation.</summary>
+    public DetectorState? Save() => _prior is null
+        ? null
+        : new(_stepsSinceChange, _prior.Save(), [.. _posterior.Hypotheses.Select(run => ((StudentTRun)run.Model).Save(run.Length, run.LogProbability))]);
+
+    /// <summary>For a new detector.</summary>
+    public void Restore(DetectorState state)
+    {
+        (_stepsSinceChange, _prior) = (state.StepsSinceChange, RunPrior.Restore(state.Prior, settings.EffectiveDimensions));
+        foreach (var run in state.Runs.Take(MaxRuns))
+        {
+            _posterior.Resume(StudentTRun.Restore(run, _prior.Tempering), run.Length, run.LogProbability);
+        }
+    }
+
     public ShiftVerdict Observe(ReadOnlySpan<double> observation)
     {
         _prior ??= new RunPrior(observation, settings.EffectiveDimensions);

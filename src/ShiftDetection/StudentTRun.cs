@@ -17,6 +17,15 @@ internal sealed class StudentTRun(double[] priorMean, double[] priorVariance, do
     private double _kappa = PriorKappa;
     private double _alpha = PriorAlpha;
 
+    public static StudentTRun Restore(RunState state, double tempering) =>
+        new(state.Mean, Array.ConvertAll(state.Beta, beta => beta / PriorAlpha), tempering)
+        {
+            _kappa = PriorKappa + state.Members,
+            _alpha = PriorAlpha + state.Members / 2.0,
+        };
+
+    public RunState Save(int length, double logProbability) => new(length, logProbability, (int)(_kappa - PriorKappa), [.. _mean], [.. _beta]);
+
     public double LogPredictive(ReadOnlySpan<double> observation)
     {
         var sum = _mean.Length * (SpecialFunctions.GammaLn(_alpha + 0.5) - SpecialFunctions.GammaLn(_alpha));

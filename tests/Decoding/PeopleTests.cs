@@ -24,7 +24,7 @@ public class PeopleTests
     {
         var settings = Quick with { Shift = new ShiftSettings { Observation = ShiftObservation.Latent, Recognise = false } };
         var louder = Session(60, 1).Select(item => item is SampleBlock block && block.Times.Span[0] >= 210
-            ? block with { Values = block.Values.ToArray().Select((value, i) => value * (i % 9 < 4 ? 10 : 1)).ToArray() }
+            ? block with { Values = block.Values.ToArray().Select((value, i) => value * (i % 9 < 4 ? 5 : 0.5f)).ToArray() }
             : item);
         Assert.InRange(Of(louder.Where(item => item is not Marker), settings).Events<ShiftEvent>()[0].Time, 210, 240);
     }

@@ -1,5 +1,6 @@
 using OnlineBci.Decoding;
 using OnlineBci.Learner;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Tests.Learner;
 
 namespace OnlineBci.Tests.Decoding;
@@ -40,7 +41,7 @@ public class StageTests
     public void The_learner_lives_on_one_thread_of_its_own()
     {
         var threads = new HashSet<int>();
-        using (var stage = new LearningStage(() => new Spy(threads), Pace.RealTime))
+        using (var stage = new LearningStage(() => new Spy(threads), saved: null, Pace.RealTime, _ => { }))
         {
             stage.Teach(Lessons.Make(1));
             stage.Complete();
@@ -62,6 +63,10 @@ public class StageTests
         public void Forget(int person) => throw new NotSupportedException();
 
         public void Merge(int person, int into) => throw new NotSupportedException();
+
+        public void Save(Archive archive) => threads.Add(Environment.CurrentManagedThreadId);
+
+        public void Restore(Archive archive) => throw new NotSupportedException();
 
         public void Dispose() => threads.Add(Environment.CurrentManagedThreadId);
     }

@@ -111,5 +111,19 @@ public class AmbmTests
         Assert.Single(counts.Distinct());
     }
 
+    [Fact]
+    public void The_number_of_live_tensors_is_the_same_after_10000_steps()
+    {
+        using var learner = Create(new AmbmSettings { BatchSize = 2, Episodes = 10 });
+        var counts = Enumerable.Range(0, 1000).Select(trial =>
+        {
+            learner.Learn(Lessons.Make(trial, person: 1 + trial / 100));
+            learner.Save(new OnlineBci.Learner.Storage.Archive());
+            learner.Snapshot();
+            return TorchSharp.DisposeScopeManager.Statistics.TensorStatistics.ThreadTotalLiveCount;
+        }).ToList();
+        Assert.Single(counts.Distinct());
+    }
+
     private static AmbmLearner Create(AmbmSettings settings) => new(settings, Lessons.Task, seed: 1);
 }

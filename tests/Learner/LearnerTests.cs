@@ -1,6 +1,7 @@
 using OnlineBci.Learner;
 using OnlineBci.Learner.Ambm;
 using OnlineBci.Learner.Baselines;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Learner.Training;
 using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
@@ -29,6 +30,34 @@ public class LearnerTests
         Assert.InRange(learner.Snapshot().Accuracy(person: 4), 0.85, 1);
     }
 
+    [Theory]
+    [MemberData(nameof(Quick))]
+    [InlineData("ambm-paper")]
+    public void A_learner_that_is_saved_and_restored_answers_and_goes_on_learning_exactly_as_it_would_have(string name)
+    {
+        using var original = Lessons.Create(name);
+        Enumerable.Range(1, 3).ToList().ForEach(person => original.Teach(7, person));
+        original.Forget(2);
+        var archive = new Archive();
+        original.Save(archive);
+        var answer = original.Snapshot().Answer(person: 3);
+        GoOn(original);
+
+        using var restored = Lessons.Create(name);
+        restored.Restore(ArchiveFileTests.Read(ArchiveFileTests.Write(archive)));
+        Assert.Equal(answer, restored.Snapshot().Answer(person: 3));
+        GoOn(restored);
+        Assert.All([1, 3, 4, 5], person => Assert.Equal(original.Snapshot().Answer(person), restored.Snapshot().Answer(person)));
+
+        static void GoOn(ILearner learner)
+        {
+            learner.Teach(3, person: 3);
+            learner.Teach(6, person: 4);
+            learner.Merge(3, into: 1);
+            learner.Consolidate();
+        }
+    }
+
     [Fact]
     public void No_two_learners_are_the_same() => Assert.Distinct(Quick.Select(name =>
     {
@@ -52,13 +81,13 @@ public class LearnerTests
     [Fact]
     public void Replay_retains_what_sequential_training_forgets()
     {
-        double Retained(int memorySize)
+        static double Retained(int memorySize) => Enumerable.Range(1, 4).Average(seed =>
         {
-            using var learner = new ReplayLearner(new AmbmSettings { MemorySize = memorySize }, Lessons.Task, seed: 1);
+            using var learner = new ReplayLearner(new AmbmSettings { MemorySize = memorySize }, Lessons.Task, seed);
             learner.Teach(20, person: 1);
             learner.Teach(150, person: 2, mirrored: true);
             return learner.Snapshot().Accuracy(person: 1);
-        }
+        });
 
         Assert.InRange(Retained(memorySize: 0), 0, 0.8);
         Assert.InRange(Retained(memorySize: 2000), 0.9, 1);

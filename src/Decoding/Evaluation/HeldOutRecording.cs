@@ -14,7 +14,7 @@ internal sealed class HeldOutRecording : IIntakeListener
     public HeldOutRecording(IRecording recording, Setup setup)
     {
         _setup = setup;
-        var intake = new Intake(setup.Settings, setup.Framing, this);
+        var intake = new Intake(setup.Settings, setup.Framing, this, keepsFaultyTrials: true);
         foreach (var item in Playlist.Join([recording]))
         {
             intake.Process(item);

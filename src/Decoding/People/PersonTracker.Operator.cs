@@ -19,9 +19,16 @@ internal sealed partial class PersonTracker
         }
 
         Settle();
+        _isKnownAtStart = known is not null;
+
+        // Naming the first wearer, before they have taught anything, is no change of person.
+        if (_roster.Everyone.Count() > 1 || wasNamed || _roster.TrialsOf(_wearer.Number) > 0)
+        {
+            _control.Disarm(ChangeOfPerson);
+        }
 
         // Whoever was taken for a stranger a moment ago, and has taught nothing, is the one who is now being named.
-        if (!wasNamed && !_gallery.Knows(_wearer.Number) && _roster.TrialsOf(_wearer.Number) == 0)
+        if (!wasNamed && IsUnnamed(_wearer) && !_gallery.Knows(_wearer.Number) && _roster.TrialsOf(_wearer.Number) == 0)
         {
             _roster.Remove(_wearer.Number);
             _recent.Revise(_wearer.Number, _ => null);
@@ -70,11 +77,11 @@ internal sealed partial class PersonTracker
         _learning.Change(learner => learner.Merge(from.Number, into.Number));
         _output.Publish(new RosterEvent(from.Name, into.Name));
         _gallery.Merge(from.Number, into.Number);
-        _roster.CountTrials(into.Number, _roster.TrialsOf(from.Number));
-        _roster.Remove(from.Number);
+        _roster.Merge(from.Number, into.Number, isWearing: _wearer.Number == from.Number);
         _recent.Revise(from.Number, wearer => into.With(_ => wearer.Person.Alignment));
         if (_wearer.Number == from.Number)
         {
+            _control.Disarm(ChangeOfPerson);
             _wearer = into.With(_ => _wearer.Person.Alignment);
             Introduce(PersonReason.Corrected, known: true);
         }
@@ -92,6 +99,7 @@ internal sealed partial class PersonTracker
         _recent.Revise(number, _ => null);
         if (_wearer.Number == number)
         {
+            _control.Disarm(ChangeOfPerson);
             _unenrolled.Clear();
             _isNamed = false;
             Begin(_roster.Add(name: null), PersonReason.Start, known: false);
@@ -105,7 +113,7 @@ internal sealed partial class PersonTracker
         _learning.Change(learner => learner.Consolidate());
         var gallery = _gallery.Copy();
         _unenrolled.ForEach(step => gallery.Add(_wearer.Number, step.Signature));
-        return new FrozenDecoder(_setup, _learning.Model, [.. _roster.Everyone], gallery);
+        return new FrozenDecoder(_setup, _learning.Model, [.. _roster.Everyone], gallery, _roster.Everyone.ToDictionary(each => each.Number, each => _roster.RecordOf(each.Number)));
     }
 
     /// <param name="keepStranger">The operator has seen the wearer's name and is acting on it, so it must not be withdrawn now.</param>
@@ -116,9 +124,11 @@ internal sealed partial class PersonTracker
         _roster.Update(_wearer);
     }
 
+    private static bool IsUnnamed(Wearer wearer) => wearer.Name.StartsWith(Roster.UnnamedPrefix, StringComparison.Ordinal);
+
     private void Begin(Wearer wearer, PersonReason reason, bool known)
     {
-        _wearer = wearer;
+        (_wearer, _awaitsRecognition) = (wearer, false);
         _gallery.EndVisit(wearer.Number);
         _watch.Restart();
         if (_isIntroduced)

@@ -1,47 +1,69 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner.Inference;
 using OnlineBci.ShiftDetection;
 using OnlineBci.Streaming.Cues;
 
 namespace OnlineBci.Decoding.People;
 
+/// <summary>The samples of the last step that the detector has judged.</summary>
+internal sealed record Heard(long Start, long End);
+
 /// <summary>
 /// Follows who wears the cap, keeps their alignment current, and has each trial learned under the right person. The detector says that
-/// the signal has changed; recognition then says whether the person has. Everything but <see cref="Wearer"/> belongs to one thread.
+/// the signal has changed; recognition then says whether the person has. Unless it says otherwise, all belongs to one thread.
 /// </summary>
 internal sealed partial class PersonTracker : IDisposable
 {
+    public const string ChangeOfPerson = "the person under the cap has changed";
+
     // Signatures enter the gallery this late, so that those of a newcomer who is not yet noticed stay out of someone else's.
     private const int EnrolmentLag = Recognition.MaxSteps;
 
     private readonly Setup _setup;
     private readonly LearningStage _learning;
     private readonly IDecoderOutput _output;
+    private readonly Controller _control;
     private readonly Workspace _workspace = new();
     private readonly RecentSignal _recent = new();
-    private readonly Gallery _gallery = new();
     private readonly List<Step> _unenrolled = [];
     private readonly Roster _roster;
     private readonly ShiftWatch _watch;
     private readonly TrialDesk _desk;
     private volatile Wearer _wearer;
+    private volatile Heard _heard = new(-1, -1);
+    private Gallery _gallery = new();
     private Change? _change;
+    private TrackRecord? _reportedRecord;
+    private bool _awaitsRecognition;
+    private bool _isKnownAtStart;
     private bool _isNamed;
     private bool _isIntroduced;
     private bool _suspectsChange;
 
-    public PersonTracker(Setup setup, LearningStage learning, IDecoderOutput output)
+    /// <exception cref="InvalidDataException">What was saved does not fit.</exception>
+    public PersonTracker(Setup setup, SavedState? saved, LearningStage learning, Controller control, IDecoderOutput output)
     {
-        (_setup, _learning, _output) = (setup, learning, output);
+        (_setup, _learning, _control, _output) = (setup, learning, control, output);
         _roster = new Roster(setup.BlankAlignment);
-        _wearer = _roster.Add(setup.Settings.Person);
-        _isNamed = setup.Settings.Person is not null;
         _desk = new TrialDesk(setup, learning, _roster, _workspace, output);
         _watch = new ShiftWatch(
             setup.Settings.Shift, setup.Signature, signal =>
-                learning.Model.Features(setup.Framing.WindowsOf(signal), _wearer.Person, _workspace));
+                learning.Model.Features(setup.Framing.WindowsOf(signal), _wearer!.Person, _workspace));
+        _wearer = saved is null ? _roster.Add(setup.Settings.Person) : Restore(saved);
+        _isKnownAtStart = saved is not null;
+        if (setup.Settings.Person is { } name)
+        {
+            Name(name);
+        }
+
+        Report();
     }
 
+    /// <summary>For any thread.</summary>
     public Wearer Wearer => _wearer;
+
+    /// <summary>For any thread. It moves only after <see cref="Report"/> has told the gate what that signal showed.</summary>
+    public Heard Heard => _heard;
 
     public void Observe(Block block)
     {
@@ -49,7 +71,7 @@ internal sealed partial class PersonTracker : IDisposable
         if (!_isIntroduced)
         {
             _isIntroduced = true;
-            Introduce(_isNamed ? PersonReason.Named : PersonReason.Start, known: false);
+            Introduce(_isNamed ? PersonReason.Named : PersonReason.Start, _isKnownAtStart);
         }
 
         if (_watch.Observe(block) is { } step)
@@ -57,7 +79,20 @@ internal sealed partial class PersonTracker : IDisposable
             _output.Publish(new RunLengths(block.Time, [.. _watch.Posterior]));
             Follow(step);
             ReleaseTrials();
+            Report();
+            _heard = new Heard(step.Start, block.End);
         }
+    }
+
+    /// <summary>Tells the gate whether the wearer may drive.</summary>
+    public void Report()
+    {
+        if (_roster.RecordOf(_wearer.Number) is var record && !ReferenceEquals(record, _reportedRecord))
+        {
+            _control.Report(_setup.Judge(_reportedRecord = record));
+        }
+
+        _control.Report(StopReason.PersonInDoubt, _suspectsChange || _change is not null ? "the signal may be someone else's" : null);
     }
 
     public void Attribute(Trial trial)
@@ -90,6 +125,12 @@ internal sealed partial class PersonTracker : IDisposable
 
     private void Follow(Step step)
     {
+        if (_awaitsRecognition)
+        {
+            Enrol(keep: 0);
+            (_change, _awaitsRecognition) = (new Change(_roster[_wearer.Number], step.Start, Probability: 1), false);
+        }
+
         _unenrolled.Add(step);
         _suspectsChange = step.Verdict.State == ShiftState.Suspected;
         if (step.Verdict.State == ShiftState.Confirmed)
@@ -120,8 +161,8 @@ internal sealed partial class PersonTracker : IDisposable
         else
         {
             Enrol(keep: steps);
-            _change =
-                new Change(_recent.At(start) is { } then && then.Number == _wearer.Number ? then : _wearer, start, verdict.Probability);
+            var then = _recent.At(start) ?? _roster[_wearer.Number];
+            _change = new Change(then.Number == _wearer.Number ? then : _wearer, start, verdict.Probability);
             _desk.ReleaseBefore(start, _change.Previous);
         }
     }
@@ -162,6 +203,7 @@ internal sealed partial class PersonTracker : IDisposable
             return;
         }
 
+        _control.Disarm(ChangeOfPerson);
         if (change.Stranger is { } mistaken)
         {
             _roster.Remove(mistaken);

@@ -1,4 +1,6 @@
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Signal;
 
@@ -11,9 +13,11 @@ public sealed record PersonInfo(string Name, int Trials, bool Wearing);
 internal sealed class Roster(Alignment blank)
 {
     public const int MaxPeople = 1000;
+    public const string UnnamedPrefix = "person-";
 
     private readonly SortedDictionary<int, Wearer> _people = [];
     private readonly Dictionary<int, int> _trials = [];
+    private readonly Dictionary<int, TrackRecord> _records = [];
     private int _lastNumber;
     private int _lastUnnamed;
 
@@ -36,7 +40,7 @@ internal sealed class Roster(Alignment blank)
     {
         while (name is null || Find(name) is not null)
         {
-            name = $"person-{++_lastUnnamed}";
+            name = $"{UnnamedPrefix}{++_lastUnnamed}";
         }
 
         _lastNumber++;
@@ -49,9 +53,52 @@ internal sealed class Roster(Alignment blank)
     {
         _people.Remove(number);
         _trials.Remove(number);
+        _records.Remove(number);
     }
 
     public int TrialsOf(int number) => _trials.GetValueOrDefault(number);
 
-    public void CountTrials(int number, int more) => _trials[number] = TrialsOf(number) + more;
+    public TrackRecord RecordOf(int number) => _records.GetValueOrDefault(number, TrackRecord.Empty);
+
+    public void Credit(int number, Outcome outcome) => (_trials[number], _records[number]) = (TrialsOf(number) + 1, RecordOf(number).Add(outcome));
+
+    /// <summary>The heir's own outcomes stay the latest, unless it is the other who wears the cap.</summary>
+    public void Merge(int number, int heir, bool isWearing)
+    {
+        var (earlier, later) = isWearing ? (heir, number) : (number, heir);
+        (_trials[heir], _records[heir]) = (TrialsOf(heir) + TrialsOf(number), RecordOf(earlier).Add(RecordOf(later).Outcomes));
+        Remove(number);
+    }
+
+    /// <param name="wearer">As they are now, which the roster does not know while they wear the cap.</param>
+    public SavedPerson[] Save(Archive archive, Wearer wearer)
+    {
+        archive.Put("last_number", _lastNumber);
+        archive.Put("last_unnamed", _lastUnnamed);
+        foreach (var each in Everyone)
+        {
+            var own = archive[$"{each.Number}"];
+            own.Put((each.Number == wearer.Number ? wearer : each).Person.Alignment);
+            own.Put(RecordOf(each.Number));
+        }
+
+        return [.. Everyone.Select(each => new SavedPerson(each.Number, each.Name, TrialsOf(each.Number)))];
+    }
+
+    public void Restore(Archive archive, IReadOnlyList<SavedPerson> people, Setup setup)
+    {
+        (_lastNumber, _lastUnnamed) = (archive.Count("last_number"), archive.Count("last_unnamed"));
+        foreach (var person in people)
+        {
+            if (person is not { Name.Length: > 0 and <= Limits.NameLength, Number: > 0, Trials: >= 0 and < int.MaxValue / 2 }
+                || person.Number > _lastNumber || _people.ContainsKey(person.Number) || Find(person.Name) is not null || IsFull)
+            {
+                throw new InvalidDataException("its list of people is faulty");
+            }
+
+            var own = archive[$"{person.Number}"];
+            Update(new Wearer(person.Name, new Person(person.Number, own.Alignment(setup))));
+            (_trials[person.Number], _records[person.Number]) = (person.Trials, own.TrackRecord(setup.Settings.Classes.Count));
+        }
+    }
 }

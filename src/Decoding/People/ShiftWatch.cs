@@ -16,9 +16,27 @@ internal sealed class ShiftWatch(ShiftSettings settings, Signature signature, Fu
 
     public IEnumerable<RunLength> Posterior => _detector.Posterior;
 
+    public bool IsSettled => _detector.IsSettled;
+
+    // Latent distances are of a network that goes on changing, so they are not worth keeping.
+    public DetectorState? Save() => settings.Observation == ShiftObservation.Signature ? _detector.Save() : null;
+
+    public void Restore(DetectorState? state)
+    {
+        if (state is not null && settings.Observation == ShiftObservation.Signature)
+        {
+            _detector.Restore(state);
+        }
+    }
+
     /// <summary>Null unless this block completes a step.</summary>
     public Step? Observe(Block block)
     {
+        if (block.FollowsInterruption)
+        {
+            _blocks.Clear();
+        }
+
         _blocks.AddRange(settings.Observation == ShiftObservation.Off ? [] : [block]);
         if (_blocks.Count < ShiftSettings.StepSeconds)
         {

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
 using OnlineBci.Learner.Inference;
 using OnlineBci.Streaming.Cues;
@@ -10,7 +11,8 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
 {
     public const int MaxHeld = 32;
 
-    private readonly Queue<Trial> _held = new();
+    private readonly Queue<(Trial Trial, Outcome Outcome)> _held = new();
+    private readonly int? _rest = setup.Settings.RestClass;
 
     /// <param name="then">The wearer when the trial's first window ended, so that the score uses nothing from later.</param>
     public void Receive(Trial trial, Wearer then)
@@ -24,7 +26,8 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
             setup.Settings.Classes[TensorPrimitives.IndexOfMax<float>(pooled)],
             pooled,
             windows.Average(window => Credit(window, trial.Cue.Class))));
-        _held.Enqueue(trial);
+        var ranking = pooled.Index().OrderByDescending(each => each.Item).Select(each => each.Index).ToList();
+        _held.Enqueue((trial, new Outcome(trial.Cue.Class, ranking[0], ranking.First(k => k != _rest))));
     }
 
     /// <summary>Has all but the newest few learned as this person's.</summary>
@@ -36,7 +39,7 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
     /// <summary>Drops those that start before a sample: nobody can say whose they are.</summary>
     public void Drop(long before = long.MaxValue)
     {
-        while (_held.TryPeek(out var trial) && trial.Start < before)
+        while (_held.TryPeek(out var held) && held.Trial.Start < before)
         {
             _held.Dequeue();
         }
@@ -48,12 +51,12 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
 
     private void ReleaseWhile(Wearer wearer, Func<Trial, bool> isDue)
     {
-        while (_held.TryPeek(out var trial) && isDue(trial))
+        while (_held.TryPeek(out var held) && isDue(held.Trial))
         {
-            _held.Dequeue();
+            var (trial, outcome) = _held.Dequeue();
             if (learning.Teach(new Lesson(setup.Framing.WindowsOf(trial.Signal), trial.Cue.Class, wearer.Person)))
             {
-                roster.CountTrials(wearer.Number, 1);
+                roster.Credit(wearer.Number, outcome);
                 output.Publish(new Attribution(trial.Cue.Time, wearer.Name));
             }
             else

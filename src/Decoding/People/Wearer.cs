@@ -15,4 +15,7 @@ internal sealed record Wearer(string Name, Person Person)
 internal sealed record Block(Segment Signal, long End, double Time)
 {
     public long Start => End - Signal.Length;
+
+    /// <summary>There was no usable signal for long enough before it that the cap may have changed hands.</summary>
+    public bool FollowsInterruption { get; init; }
 }

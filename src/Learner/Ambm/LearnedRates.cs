@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using OnlineBci.Learner.Training;
 using static TorchSharp.torch;
 
@@ -56,6 +57,19 @@ internal sealed class LearnedRates(AmbmSettings settings, Device device) : IDisp
     /// <summary>What to subtract from θ*.</summary>
     public Tensor OuterStep(Tensor gradient) =>
         _values * (settings.AdamRate > 0 ? settings.AdamRate / settings.InitialRate * _adam.Direction(gradient) : gradient);
+
+    public void Save(Archive archive)
+    {
+        archive.Put("values", _values.ToFloats());
+        _adam.Save(archive["adam"]);
+    }
+
+    public void Restore(Archive archive, long mostWeights)
+    {
+        var values = archive.Vector<float>("values");
+        Tensors.Keep(ref _values, values.Length <= mostWeights ? values.ToTensor(device) : throw archive.Misfit("values"));
+        _adam.Restore(archive["adam"], values.Length);
+    }
 
     public void Dispose()
     {

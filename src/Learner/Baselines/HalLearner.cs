@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Ambm;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Learner.Training;
 using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
@@ -39,6 +40,20 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
     {
         _anchors.RemoveAll(anchor => anchor.Person == person);
         base.Merge(person, into);
+    }
+
+    public override void Save(Archive archive)
+    {
+        base.Save(archive);
+        Example.Save(archive["anchors"], _anchors);
+        archive.Put<int>("person", _person is { } person ? [person] : []);
+    }
+
+    public override void Restore(Archive archive)
+    {
+        base.Restore(archive);
+        _anchors.AddRange(Example.Restore(archive["anchors"], Shape));
+        _person = archive.People("person") is [var person] ? person : null;
     }
 
     protected override void Update(Batch current)

@@ -1,11 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Learner.Baselines;
 
 /// <summary>Riemannian alignment, then minimum distance to each class's Riemannian mean over everyone. It has nothing per person.</summary>
-internal sealed class RaMdrmLearner(int classes) : ILearner
+internal sealed class RaMdrmLearner(int classes, int channels) : ILearner
 {
     private const double Shrinkage = 0.02;
 
@@ -29,6 +30,21 @@ internal sealed class RaMdrmLearner(int classes) : ILearner
 
     public void Merge(int person, int into)
     {
+    }
+
+    public void Save(Archive archive)
+    {
+        archive.Put("counts", _counts.ToArray());
+        archive.Put("means", _means.SelectMany(mean => mean?.ToRowMajorArray() ?? new double[channels * channels]).ToArray());
+    }
+
+    public void Restore(Archive archive)
+    {
+        archive.Indices("counts", int.MaxValue / 2, classes).CopyTo(_counts, 0);
+        foreach (var (k, mean) in archive.Vector<double>("means", classes * channels * channels).Chunk(channels * channels).Index())
+        {
+            _means[k] = _counts[k] > 0 ? Covariance.FromEntries(mean) : null;
+        }
     }
 
     public void Dispose()

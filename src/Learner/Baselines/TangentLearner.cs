@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Learner.Tangent;
 using OnlineBci.Streaming.Signal;
 
@@ -18,15 +19,16 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
     // For two classes this is scikit-learn's default, C = 1, on the difference of the logits.
     private const float PriorVariance = 0.5f;
 
-    private readonly Random _random = new(seed);
-    private readonly Dictionary<int, List<Lesson>> _lessons = [];
+    private readonly ResumableRandom _random = new(seed);
+    private readonly Dictionary<int, List<Trial>> _trials = [];
     private readonly Dictionary<int, Fit> _fits = [];
-    private readonly Dictionary<int, int> _unfitted = [];
+    private readonly SortedDictionary<int, int> _unfitted = [];
 
     public void Learn(Lesson lesson)
     {
         var person = lesson.Person.Number;
-        var own = _lessons[person] = [.. _lessons.GetValueOrDefault(person, []).TakeLast(MaxTrials - 1), lesson];
+        var trial = new Trial([.. lesson.Windows.Select(window => EntriesOf(Covariances(window, lesson.Person)))], lesson.Class);
+        var own = _trials[person] = [.. _trials.GetValueOrDefault(person, []).TakeLast(MaxTrials - 1), trial];
         if (3 * (_unfitted[person] = _unfitted.GetValueOrDefault(person) + 1) >= own.Count)
         {
             Refit(person);
@@ -39,18 +41,51 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
 
     public void Forget(int person)
     {
-        _lessons.Remove(person);
+        _trials.Remove(person);
         _fits.Remove(person);
         _unfitted.Remove(person);
     }
 
     public void Merge(int person, int into)
     {
-        if (_lessons.TryGetValue(person, out var lessons))
+        if (_trials.TryGetValue(person, out var trials))
         {
-            _lessons[into] = [.. lessons, .. _lessons.GetValueOrDefault(into, [])];
+            _trials[into] = [.. trials, .. _trials.GetValueOrDefault(into, [])];
             Forget(person);
             Refit(into);
+        }
+    }
+
+    public void Save(Archive archive)
+    {
+        _random.Save(archive);
+        archive.Put("people", _trials.Keys.ToArray());
+        foreach (var (person, trials) in _trials)
+        {
+            var own = archive[$"{person}"];
+            own.PutRows("covariances", trials.SelectMany(trial => trial.Windows).SelectMany(bands => bands));
+            own.Put("windows", trials.Select(trial => trial.Windows.Length).ToArray());
+            own.Put("classes", trials.Select(trial => trial.Class).ToArray());
+            own.Put("unfitted", _unfitted.GetValueOrDefault(person));
+            own.PutRows("whiteners", EntriesOf(_fits[person].Whiteners));
+            _fits[person].Weights.Save(own, "weights");
+        }
+    }
+
+    public void Restore(Archive archive)
+    {
+        _random.Restore(archive);
+        foreach (var person in archive.People("people"))
+        {
+            var own = archive[$"{person}"];
+            var whiteners = own.Rows<double>("whiteners") is { Length: > 0 } rows ? rows : throw own.Misfit("whiteners");
+            var trials = own.Split("windows", [.. own.Rows<double>("covariances", whiteners[0].Length).Chunk(whiteners.Length)]);
+            _trials[person] = [.. trials.Zip(own.Indices("classes", classes, trials.Length), (windows, cued) => new Trial(windows, cued))];
+            _fits[person] = new Fit(Array.ConvertAll(whiteners, Covariance.FromEntries), LinearWeights.Restore(own, "weights", classes));
+            if (own.Count("unfitted") is > 0 and var unfitted)
+            {
+                _unfitted[person] = unfitted;
+            }
         }
     }
 
@@ -60,8 +95,8 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
 
     private void Refit(int person)
     {
-        var windows = _lessons[person]
-            .SelectMany(lesson => lesson.Windows.Select(window => (Bands: Covariances(window, lesson.Person), lesson.Class))).ToList();
+        var windows = _trials[person]
+            .SelectMany(trial => trial.Windows.Select(window => (Bands: Array.ConvertAll(window, Covariance.FromEntries), trial.Class))).ToList();
         var whiteners = windows[0].Bands.Select((_, band) =>
             (windows.Select(window => window.Bands[band]).Aggregate((a, b) => a + b) / windows.Count).Power(-0.5)).ToArray();
         var samples = windows.ConvertAll(window => new DualSample(Project(window.Bands, whiteners), window.Class, classes)).ToArray();
@@ -82,9 +117,14 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
     private static Matrix<double>[] Covariances(Segment window, Person person) =>
         Array.ConvertAll(person.Alignment.Bank.Covariances(window), covariance => covariance.Shrink(Shrinkage));
 
+    private static double[][] EntriesOf(Matrix<double>[] bands) => Array.ConvertAll(bands, band => band.ToRowMajorArray());
+
     private static float[] Project(Matrix<double>[] bands, Matrix<double>[] whiteners) =>
         [.. bands.Zip(whiteners, (band, whitener) => band.Congruent(whitener).Logarithm().Vectorise())
             .SelectMany(part => part).Select(x => (float)x), 1];
+
+    /// <param name="Windows">For each, the entries of each band's covariance.</param>
+    private sealed record Trial(double[][][] Windows, int Class);
 
     private sealed record Fit(Matrix<double>[] Whiteners, LinearWeights Weights);
 

@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 
 namespace OnlineBci.Learner.Tangent;
 
@@ -33,6 +34,23 @@ internal sealed class Blend
 
         Improve(0);
         Improve(1);
+    }
+
+    public void Save(Archive archive)
+    {
+        archive.Put("weights", _weights.ToArray());
+        archive.Put("classes", _trials.Select(trial => trial.Class).ToArray());
+        archive.PutRows("logits", _trials.SelectMany(trial => trial.Windows).SelectMany(models => models));
+    }
+
+    public void Restore(Archive archive, int classes)
+    {
+        archive.Vector<double>("weights", _weights.Length).CopyTo(_weights, 0);
+        var cued = archive.Indices("classes", classes);
+        foreach (var trial in archive.Rows<float>("logits", classes, 4 * cued.Length).Chunk(2).Chunk(2).Zip(cued))
+        {
+            _trials.Enqueue(trial);
+        }
     }
 
     /// <summary>A Newton step on one weight of the log posterior, from where the last trial left it.</summary>

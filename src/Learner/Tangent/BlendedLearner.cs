@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Learner.Tangent;
@@ -41,6 +42,24 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
         _trials[into] = _trials.GetValueOrDefault(into) + (_trials.Remove(person, out var trials) ? trials : 0);
         expert.Merge(person, into);
         ChangeCore(() => core.Merge(person, into));
+    }
+
+    public void Save(Archive archive)
+    {
+        core.Save(archive);
+        expert.Save(archive["expert"]);
+        _blend.Save(archive["blend"]);
+        archive["blend"].Put("people", _trials.Keys.ToArray());
+        archive["blend"].Put("trials", _trials.Values.ToArray());
+    }
+
+    public void Restore(Archive archive)
+    {
+        ChangeCore(() => core.Restore(archive));
+        expert.Restore(archive["expert"]);
+        _blend.Restore(archive["blend"], expert.Classes);
+        var people = archive["blend"].People("people");
+        people.Zip(archive["blend"].Indices("trials", int.MaxValue / 2, people.Length)).ToList().ForEach(own => _trials[own.First] = own.Second);
     }
 
     public void Dispose()

@@ -17,10 +17,11 @@ internal sealed class DualSample(float[] features, int label, int classes)
     public float[] Alpha { get; } = new float[classes];
 
     /// <summary>The change of α, which the caller adds to the weights. The softmax's slope is at most ½, so it cannot overshoot.</summary>
-    public float[] Ascend(float[] logits, float priorVariance)
+    /// <param name="centred">The features as the weights see them, if that is not as they are.</param>
+    public float[] Ascend(float[] logits, float priorVariance, float[]? centred = null)
     {
         var step = Probability.FromLog(Probability.LogSoftmax(logits));
-        var damping = 1 + priorVariance * TensorPrimitives.SumOfSquares<float>(features) / 2;
+        var damping = 1 + priorVariance * TensorPrimitives.SumOfSquares<float>(centred ?? features) / 2;
         for (var k = 0; k < classes; k++)
         {
             step[k] = ((k == label ? 1 : 0) - step[k] - Alpha[k]) / damping;

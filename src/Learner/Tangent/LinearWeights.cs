@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineBci.Learner.Storage;
 
 namespace OnlineBci.Learner.Tangent;
 
@@ -8,6 +9,25 @@ internal sealed class LinearWeights(float[][] rows)
     public LinearWeights(int classes, int features)
         : this([.. Enumerable.Range(0, classes).Select(_ => new float[features])])
     {
+    }
+
+    public int Features => rows[0].Length;
+
+    public static LinearWeights Restore(Archive archive, string name, int classes, int? features = null)
+    {
+        var all = archive.Vector<float>(name, (long)classes * features);
+        return all.Length > 0 && all.Length % classes == 0 ? new([.. all.Chunk(all.Length / classes)]) : throw archive.Misfit(name);
+    }
+
+    public void Save(Archive archive, string name)
+    {
+        var all = new float[rows.Length * Features];
+        for (var k = 0; k < rows.Length; k++)
+        {
+            rows[k].CopyTo(all, k * Features);
+        }
+
+        archive.Put(name, all);
     }
 
     public float[] Logits(float[] features) => Array.ConvertAll(rows, row => TensorPrimitives.Dot<float>(row, features));

@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Learner.Tangent;
@@ -31,6 +32,14 @@ internal sealed class Mirror
                 : (int?)null;
         return new Mirror([.. features], classes);
     }
+
+    /// <summary>Null if none was saved.</summary>
+    public static Mirror? Restore(Archive archive, LearningTask task, int features) =>
+        archive.Has("opposites") && task.MirroredClasses() is { } classes
+            ? new Mirror(Array.ConvertAll(archive.Indices("opposites", features + 1, features), i => i < features ? i : (int?)null), classes)
+            : null;
+
+    public void Save(Archive archive) => archive.Put("opposites", Array.ConvertAll(_features, opposite => opposite ?? _features.Length));
 
     /// <summary>
     /// Adds a sample's share to weights whose prior variance is <paramref name="variance"/> along mirror images and

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineBci.Learner.Storage;
 
 namespace OnlineBci.Learner.Tangent;
 
@@ -17,12 +18,12 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
     private const int CentredTrials = 120;
     private const int PriorTrials = 2;
 
-    private readonly Random _random = new(seed);
-    private readonly Dictionary<int, Own> _people = [];
+    private readonly ResumableRandom _random = new(seed);
+    private readonly SortedDictionary<int, Own> _people = [];
     private LinearWeights? _shared;
     private Mirror? _mirror;
 
-    private int Classes => task.Shape.Classes;
+    public int Classes => task.Shape.Classes;
 
     /// <summary>Returns the logits that it gave each window before learning it.</summary>
     public float[][] Learn(Lesson lesson)
@@ -63,7 +64,7 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
     {
         if (_people.Remove(person, out var own))
         {
-            own.Trials.ForEach(trial => Add(_shared!, trial.Alpha, trial.Features, -settings.SharedVariance, settings.SharedAsymmetry));
+            own.Trials.ForEach(trial => Add(_shared!, trial.Alpha, own.Centred(trial), -settings.SharedVariance, settings.SharedAsymmetry));
         }
     }
 
@@ -73,10 +74,56 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
         {
             Forget(person);
             var heir = OwnOf(into, own.Centre.Length);
-            own.Trials.ForEach(trial => Store(heir, Vectors.Sum(trial.Features, own.Centre), trial.Class));
+            own.Trials.ForEach(trial => Store(heir, trial.Features, trial.Class));
             Recentre(heir);
             Revisit([heir], 10 * heir.Trials.Count);
         }
+    }
+
+    public void Save(Archive archive)
+    {
+        _random.Save(archive);
+        _shared?.Save(archive, "shared");
+        _mirror?.Save(archive);
+        archive.Put("people", _people.Keys.ToArray());
+        foreach (var (person, own) in _people)
+        {
+            var section = archive[$"{person}"];
+            own.Offset.Save(section, "offset");
+            section.Put("centre", own.Centre);
+            section.PutRows("features", own.Trials.Select(trial => trial.Features));
+            section.Put("classes", own.Trials.Select(trial => trial.Class).ToArray());
+            section.Put("alphas", own.Trials.SelectMany(trial => trial.Alpha).ToArray());
+        }
+    }
+
+    public void Restore(Archive archive)
+    {
+        _random.Restore(archive);
+        if (!archive.Has("shared"))
+        {
+            return;
+        }
+
+        _shared = LinearWeights.Restore(archive, "shared", Classes);
+        _mirror = Mirror.Restore(archive, task, _shared.Features);
+        foreach (var person in archive.People("people"))
+        {
+            _people[person] = RestoreOwn(archive[$"{person}"], _shared.Features);
+        }
+    }
+
+    private Own RestoreOwn(Archive archive, int features)
+    {
+        var own = new Own(LinearWeights.Restore(archive, "offset", Classes, features)) { Centre = archive.Vector<float>("centre", features) };
+        var cued = archive.Indices("classes", Classes);
+        var alphas = archive.Vector<float>("alphas", (long)cued.Length * Classes).Chunk(Classes);
+        foreach (var (trial, label, alpha) in archive.Rows<float>("features", features, cued.Length).Zip(cued, alphas))
+        {
+            alpha.CopyTo(Store(own, trial, label).Alpha, 0);
+        }
+
+        return own;
     }
 
     private Own OwnOf(int person, int features) =>
@@ -85,7 +132,7 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
 
     private DualSample Store(Own own, float[] features, int cued)
     {
-        own.Trials.Add(new DualSample(Vectors.Difference(features, own.Centre), cued, Classes));
+        own.Trials.Add(new DualSample(features, cued, Classes));
         return own.Trials[^1];
     }
 
@@ -97,13 +144,12 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
             return;
         }
 
-        var centre = Vectors.Sum(own.Centre, Vectors.Mean([.. classes.Select(trials => Vectors.Mean([.. trials]))]));
+        var centre = Vectors.Mean([.. classes.Select(trials => Vectors.Mean([.. trials]))]);
         TensorPrimitives.Multiply(centre, (float)own.Trials.Count / (own.Trials.Count + PriorTrials), centre);
         var shift = Vectors.Difference(own.Centre, centre);
         own.Centre = centre;
 
         // Moving the samples moves the weights that they add up to.
-        own.Trials.ForEach(trial => TensorPrimitives.Add(trial.Features, shift, trial.Features));
         AddToBoth(own, [.. Enumerable.Range(0, Classes).Select(k => own.Trials.Sum(trial => trial.Alpha[k]))], shift);
     }
 
@@ -120,8 +166,9 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
 
     private void Ascend(DualSample trial, Own own)
     {
-        var logits = Vectors.Sum(_shared!.Logits(trial.Features), own.Offset.Logits(trial.Features));
-        AddToBoth(own, trial.Ascend(logits, (float)(settings.SharedVariance + settings.OwnVariance)), trial.Features);
+        var centred = own.Centred(trial);
+        var logits = Vectors.Sum(_shared!.Logits(centred), own.Offset.Logits(centred));
+        AddToBoth(own, trial.Ascend(logits, (float)(settings.SharedVariance + settings.OwnVariance), centred), centred);
     }
 
     private void AddToBoth(Own own, float[] step, float[] features)
@@ -146,10 +193,12 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
     {
         public LinearWeights Offset => offset;
 
-        /// <summary>Less the centre.</summary>
+        /// <summary>Their features never change, so archives share them.</summary>
         public List<DualSample> Trials { get; } = [];
 
         /// <summary>Replaced and never changed, so snapshots share it.</summary>
         public required float[] Centre { get; set; }
+
+        public float[] Centred(DualSample trial) => Vectors.Difference(trial.Features, Centre);
     }
 }

@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -32,6 +33,16 @@ internal sealed class Adam(Device device) : IDisposable
         {
             _moments.narrow(1, start, length).zero_();
         }
+    }
+
+    public void Save(Archive archive) => archive.Put("moments", _moments.ToFloats());
+
+    public void Restore(Archive archive, long mostWeights)
+    {
+        var moments = archive.Vector<float>("moments");
+        Tensors.Keep(ref _moments, moments.Length % 4 == 0 && moments.Length / 4 <= mostWeights
+            ? moments.ToTensor(device).reshape(4, moments.Length / 4)
+            : throw archive.Misfit("moments"));
     }
 
     public void Dispose() => _moments.Dispose();

@@ -1,3 +1,5 @@
+using OnlineBci.Learner.Storage;
+
 namespace OnlineBci.Learner.Training;
 
 /// <summary>
@@ -60,6 +62,24 @@ internal sealed class CurrentData(int batchSize, int recentTrials, Random random
         }
 
         Example[] Inherited(Example[] examples) => Array.ConvertAll(examples, example => example with { Person = _person });
+    }
+
+    public void Save(Archive archive)
+    {
+        archive.Put("person", _person);
+        archive.Put("trial_lengths", _recent.Select(trial => trial.Length).ToArray());
+        Example.Save(archive["recent"], [.. _recent.SelectMany(trial => trial)]);
+        Example.Save(archive["waiting"], _waiting);
+    }
+
+    public void Restore(Archive archive, ModelShape shape)
+    {
+        _person = archive.Count("person");
+        _waiting.AddRange(Example.Restore(archive["waiting"], shape));
+        foreach (var trial in archive.Split("trial_lengths", Example.Restore(archive["recent"], shape)).TakeLast(recentTrials))
+        {
+            _recent.Enqueue(trial);
+        }
     }
 
     private Example[][] Flush()

@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
 
@@ -8,6 +9,20 @@ internal sealed record Example(Segment Window, int Class, int Person)
 {
     public static Example[] From(Lesson lesson) =>
         [.. lesson.Windows.Select(window => new Example(lesson.Person.Alignment.Apply(window), lesson.Class, lesson.Person.Number))];
+
+    public static void Save(Archive archive, IReadOnlyCollection<Example> examples)
+    {
+        archive.PutRows("windows", examples.Select(example => example.Window.Values));
+        archive.Put("classes", examples.Select(example => example.Class).ToArray());
+        archive.Put("people", examples.Select(example => example.Person).ToArray());
+    }
+
+    public static Example[] Restore(Archive archive, ModelShape shape)
+    {
+        var windows = archive.Rows<float>("windows", shape.Channels * shape.Samples);
+        var (classes, people) = (archive.Indices("classes", shape.Classes, windows.Length), archive.Indices("people", int.MaxValue, windows.Length));
+        return [.. windows.Select((window, i) => new Example(new Segment(shape.Channels, window), classes[i], people[i]))];
+    }
 }
 
 /// <summary>Examples as tensors, which belong to the dispose scope that made them.</summary>

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -52,6 +53,18 @@ internal abstract class Heads : IDisposable
     public abstract long? Release(int person, int? heir);
 
     public abstract (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export();
+
+    public virtual void Save(Archive archive)
+    {
+        archive.Put("count", _table.shape[0]);
+        archive.Put("table", _table.ToFloats());
+    }
+
+    public virtual void Restore(Archive archive)
+    {
+        long[] shape = [archive.Number("count", 1, int.MaxValue), Shape.Width, Shape.Features + 1];
+        Replace(archive.Vector<float>("table", shape[0] * shape[1] * shape[2]).ToTensor(Shape.Device).reshape(shape));
+    }
 
     public Tensor Logits(Tensor outputs) => outputs.narrow(1, 0, Shape.Classes);
 

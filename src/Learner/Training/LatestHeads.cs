@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -35,6 +36,20 @@ internal sealed class LatestHeads(HeadShape shape, int kept, Random random) : He
 
     public override (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export() =>
         (LogitRows(Head(0)), new Dictionary<int, float[][]>());
+
+    public override void Save(Archive archive)
+    {
+        base.Save(archive);
+        archive.Put("changes", _changes);
+        archive.Put<int>("person", _person is { } person ? [person] : []);
+    }
+
+    public override void Restore(Archive archive)
+    {
+        archive.Number("count", kept + 1, kept + 1);
+        base.Restore(archive);
+        (_changes, _person) = (archive.Count("changes"), archive.People("person") is [var person] ? person : null);
+    }
 
     // The table is a ring.
     private Tensor Head(int age) => Table[(_changes - age) % (kept + 1)];

@@ -1,5 +1,6 @@
 using OnlineBci.Learner.Backbones;
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
@@ -56,7 +57,9 @@ internal sealed class Network : IDisposable
     public Tensor Features(Tensor windows) => Features(windows, momentum: 0);
 
     /// <summary>∂loss/∂θ. The graph is kept, for further losses on the same pass.</summary>
-    public Tensor GradientOf(Tensor loss) => Tensors.Flatten(autograd.grad([loss], Parameters, retain_graph: true));
+    public Tensor GradientOf(Tensor loss) => float.IsFinite(loss.item<float>())
+        ? Tensors.Flatten(autograd.grad([loss], Parameters, retain_graph: true))
+        : throw new ArithmeticException("the loss is not finite");
 
     public Tensor Logits(Batch batch, Tensor? features = null) =>
         Heads.Logits(Heads.Outputs(features ?? Features(batch.Windows), batch.Examples));
@@ -93,6 +96,20 @@ internal sealed class Network : IDisposable
         using var scope = NewDisposeScope();
         var (newcomer, own) = Heads.Export();
         return new NetworkModel(_architecture, Tensors.Flatten(_backbone.State).ToFloats(), newcomer, own);
+    }
+
+    public void Save(Archive archive)
+    {
+        archive.Put("backbone", Tensors.Flatten(_backbone.State).ToFloats());
+        archive.Put("training_passes", _trainingPasses);
+        Heads.Save(archive["heads"]);
+    }
+
+    public void Restore(Archive archive)
+    {
+        Tensors.Unflatten(archive.Vector<float>("backbone", _backbone.State.Sum(part => part.numel())).ToTensor(Device), _backbone.State);
+        _trainingPasses = archive.Count("training_passes");
+        Heads.Restore(archive["heads"]);
     }
 
     public void Dispose()

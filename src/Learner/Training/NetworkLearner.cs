@@ -1,5 +1,6 @@
 using OnlineBci.Learner.Ambm;
 using OnlineBci.Learner.Backbones;
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -13,7 +14,7 @@ internal abstract class NetworkLearner : ILearner
 
     protected NetworkLearner(AmbmSettings settings, LearningTask task, int seed)
     {
-        (Settings, Random) = (settings, new Random(seed));
+        (Settings, Shape, Random) = (settings, task.Shape, new ResumableRandom(seed));
         var architecture = new Architecture(settings.Backbone, task.Shape);
         Network = new Network(architecture, CreateHeads, settings.AveragedUpdates, TorchRuntime.Choose(settings.Device), Random);
         Rates = new LearnedRates(settings, Network.Device);
@@ -25,7 +26,9 @@ internal abstract class NetworkLearner : ILearner
 
     protected AmbmSettings Settings { get; }
 
-    protected Random Random { get; }
+    protected ModelShape Shape { get; }
+
+    protected ResumableRandom Random { get; }
 
     protected Network Network { get; }
 
@@ -66,6 +69,28 @@ internal abstract class NetworkLearner : ILearner
     public virtual void Forget(int person) => Release(person, heir: null);
 
     public virtual void Merge(int person, int into) => Release(person, into);
+
+    public virtual void Save(Archive archive)
+    {
+        using var scope = NewDisposeScope();
+        Random.Save(archive);
+        Network.Save(archive["network"]);
+        Rates.Save(archive["rates"]);
+        Memory.Save(archive["reservoir"]);
+        _current.Save(archive["current"]);
+        _average.Save(archive["average"]);
+    }
+
+    public virtual void Restore(Archive archive)
+    {
+        using var scope = NewDisposeScope();
+        Random.Restore(archive);
+        Network.Restore(archive["network"]);
+        Rates.Restore(archive["rates"], Network.LayerSizes.Sum());
+        Memory.Restore(archive["reservoir"], Shape);
+        _current.Restore(archive["current"], Shape);
+        _average.Restore(archive["average"], Network.LayerSizes.Sum());
+    }
 
     public void Dispose()
     {

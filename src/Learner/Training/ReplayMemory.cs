@@ -1,4 +1,5 @@
 using OnlineBci.Learner.Ambm;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
 
@@ -42,6 +43,14 @@ internal sealed class ReplayMemory(AmbmSettings settings, Network network, Rando
         };
         return settings.EditsMemory && recalled.Count > 0 ? Edit(recalled, current) : recalled;
     }
+
+    public void Save(Archive archive)
+    {
+        Example.Save(archive, Examples);
+        archive.Put("offered", _reservoir.Offered);
+    }
+
+    public void Restore(Archive archive, ModelShape shape) => _reservoir.Refill(Example.Restore(archive, shape), archive.Number("offered"));
 
     private Example[] MostInterfered(Batch current)
     {

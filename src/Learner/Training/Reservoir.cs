@@ -4,18 +4,26 @@ namespace OnlineBci.Learner.Training;
 internal sealed class Reservoir<T>(int capacity, Random random)
 {
     private readonly List<T> _items = [];
-    private long _offered;
 
     public IReadOnlyList<T> Items => _items;
 
+    public long Offered { get; private set; }
+
+    /// <summary>For an empty one. The items are in no order, so a reservoir that has been made smaller takes the first.</summary>
+    public void Refill(IEnumerable<T> items, long offered)
+    {
+        _items.AddRange(items.Take(capacity));
+        Offered = Math.Max(offered, _items.Count);
+    }
+
     public void Offer(T item)
     {
-        _offered++;
+        Offered++;
         if (_items.Count < capacity)
         {
             _items.Add(item);
         }
-        else if (random.NextInt64(_offered) is var slot && slot < capacity)
+        else if (random.NextInt64(Offered) is var slot && slot < capacity)
         {
             _items[(int)slot] = item;
         }

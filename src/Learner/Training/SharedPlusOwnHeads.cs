@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -48,6 +49,24 @@ internal sealed class SharedPlusOwnHeads(HeadShape shape, int kept, Random rando
 
     public override (float[][] Newcomer, IReadOnlyDictionary<int, float[][]> Own) Export() =>
         (LogitRows(Table[SharedRow]), _rows.Keys.ToDictionary(person => person, person => LogitRows(HeadOf(person))));
+
+    public override void Save(Archive archive)
+    {
+        base.Save(archive);
+        archive.Put("people", _rows.Keys.ToArray());
+        archive.Put("rows", _rows.Values.Select(row => (int)row).ToArray());
+        archive.Put("free_rows", _freeRows.Reverse().Select(row => (int)row).ToArray());
+        archive.Put("latest_first", _latestFirst.ToArray());
+    }
+
+    public override void Restore(Archive archive)
+    {
+        base.Restore(archive);
+        var (people, count) = (archive.People("people"), (int)Table.shape[0]);
+        people.Zip(archive.Indices("rows", count, people.Length)).ToList().ForEach(head => _rows[head.First] = head.Second);
+        Array.ForEach(archive.Indices("free_rows", count), row => _freeRows.Push(row));
+        _latestFirst.AddRange(archive.People("latest_first").Where(_rows.ContainsKey));
+    }
 
     private long AddRow()
     {

@@ -1,3 +1,4 @@
+using OnlineBci.Learner.Storage;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Training;
@@ -25,6 +26,19 @@ internal sealed class WeightAverage(int steps, Device device) : IDisposable
         {
             _average.narrow(0, weights.Start, weights.Length).zero_();
         }
+    }
+
+    public void Save(Archive archive)
+    {
+        archive.Put("weights", _average.ToFloats());
+        archive.Put("updates", _updates);
+    }
+
+    public void Restore(Archive archive, long mostWeights)
+    {
+        var weights = archive.Vector<float>("weights");
+        Tensors.Keep(ref _average, weights.Length <= mostWeights ? weights.ToTensor(device) : throw archive.Misfit("weights"));
+        _updates = archive.Count("updates");
     }
 
     public void Dispose() => _average.Dispose();

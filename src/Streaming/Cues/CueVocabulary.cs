@@ -5,6 +5,8 @@ namespace OnlineBci.Streaming.Cues;
 /// <summary>What markers mean. <c>left_hand</c>, <c>Left</c>, <c>769</c> and <c>769.0</c> all cue the same class.</summary>
 public sealed class CueVocabulary
 {
+    public const string Rest = "rest";
+
     private const string PersonPrefix = "person:";
     private const string RejectionCode = "1023";
 
@@ -36,6 +38,13 @@ public sealed class CueVocabulary
     }
 
     public int? ClassOf(string marker) => _classes.TryGetValue(Spelling(marker), out var index) ? index : null;
+
+    /// <summary>The class in which a person does nothing, if there is one.</summary>
+    public int? RestClass => ClassOf(Rest);
+
+    /// <summary>The GDF event code of a movement, by any of its names.</summary>
+    public static int? GdfCode(string marker) =>
+        Synonyms.FirstOrDefault(row => row.Contains(Spelling(marker))) is [var code, ..] ? int.Parse(code, CultureInfo.InvariantCulture) : null;
 
     public static bool RejectsTrial(string marker) => Spelling(marker) == RejectionCode;
 

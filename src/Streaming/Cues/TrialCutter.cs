@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Streaming.Cues;
@@ -23,6 +24,7 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
     private const int MaxWaiting = 1024;
     private const double MaxSecondsAhead = 600;
     private const double SameCueSeconds = 0.1;
+    private const double SamePower = 0.02;
 
     // Graz recordings put the rejection at the start of a trial, up to 3 s before its cue.
     private const double RejectionLeadSeconds = 3.25;
@@ -32,6 +34,7 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
 
     private readonly List<Cue> _waiting = [];
     private readonly List<double> _rejections = [];
+    private readonly Queue<(Cue Cue, float Power)> _cut = new();
     private (long At, int Class) _lastCut = (long.MinValue / 2, -1);
 
     public void Add(Cue cue) => _waiting.Insert(_waiting.FindLastIndex(earlier => earlier.Time <= cue.Time) + 1, cue);
@@ -53,6 +56,12 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
             {
                 _waiting.Remove(misplaced.Cue);
                 return misplaced;
+            }
+
+            // The usual case, which needs no search: the cue's trial cannot be complete while its last part is before the cue.
+            if (history.Count - end >= history.Oldest && history.TimeOf(history.Count - end) < cue.Time - Tolerance)
+            {
+                return null;
             }
 
             var at = SampleAt(cue.Time);
@@ -105,7 +114,18 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
         }
 
         _lastCut = (at, cue.Class);
-        return new Trial(cue, at + start, history.Copy(at + start, end - start));
+        var trial = new Trial(cue, at + start, history.Copy(at + start, end - start));
+        return WasCutBefore(trial) ? new DiscardedCue(cue, "it was sent again, with the same EEG") : trial;
+    }
+
+    // A sender that repeats a long stretch looks like one whose clock was reset. Only the content tells them apart.
+    private bool WasCutBefore(Trial trial)
+    {
+        var power = TensorPrimitives.SumOfSquares<float>(trial.Signal.Values);
+        var wasCut = _cut.Any(earlier => earlier.Cue.Class == trial.Cue.Class && Math.Abs(earlier.Cue.Time - trial.Cue.Time) < SameCueSeconds
+            && Math.Abs(earlier.Power - power) <= SamePower * power);
+        _cut.EnqueueWithin(MaxWaiting, (trial.Cue, power));
+        return wasCut;
     }
 
     private bool Rejects(double time, long cueAt) =>

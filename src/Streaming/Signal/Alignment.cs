@@ -37,12 +37,21 @@ public sealed class Alignment
 
     public FilterBank Bank => _rule.Bank;
 
+    public int Blocks => _blocks;
+
+    /// <summary>The running mean covariances, row by row: the whole signal's, then each band's.</summary>
+    public IEnumerable<double[]> Means => _whiteners.Select(whitener => whitener.Mean.ToRowMajorArray());
+
+    /// <summary>An alignment under the same rule that goes on from saved <see cref="Blocks"/> and <see cref="Means"/>.</summary>
+    public Alignment Resume(int blocks, IEnumerable<double[]> means) => new(
+        _rule, Math.Min(blocks, _rule.MemoryBlocks), [.. means.Select((mean, i) => Start(Covariance.FromEntries(mean), i))]);
+
     public Alignment Add(Segment block)
     {
         Matrix<double>[] covariances = [Covariance.Of(block), .. Bank.Covariances(block)];
         var blocks = Math.Min(_blocks + 1, _rule.MemoryBlocks);
         return new Alignment(_rule, blocks, [.. covariances.Select((covariance, i) => _blocks == 0
-            ? new RunningWhitener(covariance, i > 0 || _rule.Whitens ? Shrinkage : 1)
+            ? Start(covariance, i)
             : _whiteners[i].Add(covariance, 1.0 / blocks))]);
     }
 
@@ -61,4 +70,6 @@ public sealed class Alignment
     public Matrix<double>[] RecentredCovariances(Segment window) => _blocks == 0
         ? Add(window).RecentredCovariances(window)
         : [.. Bank.Covariances(window).Select((covariance, band) => covariance.Congruent(_whiteners[band + 1].Whitener))];
+
+    private RunningWhitener Start(Matrix<double> mean, int index) => new(mean, index > 0 || _rule.Whitens ? Shrinkage : 1);
 }

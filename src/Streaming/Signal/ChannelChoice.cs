@@ -30,6 +30,10 @@ public static partial class ChannelChoice
         return indices;
     }
 
+    /// <summary>Whether two lists name the same electrodes, in any order and spelling.</summary>
+    public static bool AreTheSame(IEnumerable<string> labels, IEnumerable<string> others) =>
+        labels.Select(Electrode).Order(StringComparer.Ordinal).SequenceEqual(others.Select(Electrode).Order(StringComparer.Ordinal));
+
     private static int[] EegChannels(SignalInfo signal) =>
         [.. Enumerable.Range(0, signal.Channels.Count).Where(i => IsEeg(signal.Channels[i]))];
 

@@ -1,3 +1,5 @@
+using OnlineBci.Streaming.Signal.Quality;
+
 namespace OnlineBci.Streaming.Signal;
 
 /// <summary>Receives conditioned samples.</summary>
@@ -5,6 +7,11 @@ public interface ISampleSink
 {
     /// <param name="time">The time of the newest raw sample that went into this one.</param>
     void Add(double time, ReadOnlySpan<double> sample, bool followsBreak);
+
+    /// <summary>The next sample to be added is not to be trusted. That may be long in coming, if the raw ones are of no use at all.</summary>
+    void Distrust(SignalFault fault)
+    {
+    }
 }
 
 /// <summary>
@@ -18,11 +25,17 @@ public sealed class Conditioner
     private const double GapSeconds = 0.75;
     private const double MaxMicrovolts = 1e12;
 
+    private static readonly SignalFault UnusableTime = new(FaultKind.NotANumber, []);
+
     private readonly int[] _indices;
     private readonly double[] _microvoltsPerUnit;
     private readonly double[] _sample;
     private readonly CausalFilter _filter;
     private readonly Resampler _resampler;
+    private readonly RawWatch _rawWatch;
+    private readonly LevelWatch _levelWatch;
+    private readonly bool[] _isUnusable;
+    private SignalFault? _unusable;
     private double _lastTime;
     private bool _broken = true;
 
@@ -38,6 +51,9 @@ public sealed class Conditioner
         Channels = [.. _indices.Select(i => signal.Channels[i])];
         _microvoltsPerUnit = [.. Channels.Select(channel => channel.MicrovoltsPerUnit ?? 1)];
         _sample = new double[_indices.Length];
+        _isUnusable = new bool[_indices.Length];
+        _rawWatch = new RawWatch(_indices.Length, signal.RateHz);
+        _levelWatch = new LevelWatch(settings.Quality, Channels, settings.RateHz);
         _resampler = new Resampler(signal.RateHz, settings.RateHz, _indices.Length);
         _filter = new CausalFilter(
             [
@@ -63,6 +79,7 @@ public sealed class Conditioner
             {
                 UnusableSamples++;
                 _broken = true;
+                sink.Distrust(_unusable = SignalFault.Of(FaultKind.NotANumber, _isUnusable, _unusable) ?? UnusableTime);
                 continue;
             }
 
@@ -74,14 +91,13 @@ public sealed class Conditioner
 
     private bool TryPick(ReadOnlySpan<float> raw)
     {
-        var usable = true;
         for (var c = 0; c < _indices.Length; c++)
         {
             _sample[c] = raw[_indices[c]] * _microvoltsPerUnit[c];
-            usable &= Math.Abs(_sample[c]) < MaxMicrovolts;
+            _isUnusable[c] = !(Math.Abs(_sample[c]) < MaxMicrovolts);
         }
 
-        return usable;
+        return !_isUnusable.AsSpan().Contains(true);
     }
 
     private void Condition(double time, ISampleSink sink)
@@ -92,10 +108,17 @@ public sealed class Conditioner
             _resampler.Restart();
         }
 
+        var rawFault = _rawWatch.Observe(_sample, _broken);
         _filter.Apply(_sample);
         _resampler.Push(_sample);
         while (_resampler.TryTake(_sample))
         {
+            var levelFault = _levelWatch.Observe(_sample, isKnownBad: rawFault is not null);
+            if ((rawFault ?? levelFault) is { } fault)
+            {
+                sink.Distrust(fault);
+            }
+
             sink.Add(time, _sample, _broken);
             _broken = false;
         }

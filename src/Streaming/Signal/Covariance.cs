@@ -27,6 +27,12 @@ public static class Covariance
         return covariance;
     }
 
+    /// <summary>From all its entries, row by row.</summary>
+    /// <exception cref="InvalidDataException">They are not those of a square.</exception>
+    public static Matrix<double> FromEntries(double[] entries) => (int)Math.Sqrt(entries.Length) is > 0 and var size && size * size == entries.Length
+        ? Matrix<double>.Build.DenseOfRowMajor(size, size, entries)
+        : throw new InvalidDataException("a covariance in it is not square");
+
     public static double MeanPower(this Matrix<double> covariance) => covariance.Trace() / covariance.RowCount;
 
     /// <summary>(1 − α) C + α (tr C / n) I: invertible even under an average reference or with duplicated channels.</summary>

@@ -1,3 +1,5 @@
+using OnlineBci.Streaming.Signal.Quality;
+
 namespace OnlineBci.Streaming.Signal;
 
 /// <summary>The most recent conditioned samples, from which windows and trials are cut. Indices count from the first ever.</summary>
@@ -6,6 +8,9 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
     private readonly Segment _ring = Segment.Zeros(channels, capacity);
     private readonly double[] _times = new double[capacity];
     private readonly long[] _pieceStarts = new long[capacity];
+    private readonly SignalFault?[] _faults = new SignalFault?[capacity];
+    private SignalFault? _nextFault;
+    private long _goodStart;
     private long _pieceStart;
     private long _clockStart;
 
@@ -16,6 +21,9 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
 
     /// <summary>How many of the newest samples follow one another without a break.</summary>
     public long Unbroken => Count - _pieceStart;
+
+    /// <summary>How many of the newest samples have no fault.</summary>
+    public long Good => _nextFault is null ? Count - _goodStart : 0;
 
     public double NewestTime => TimeOf(Count - 1);
 
@@ -28,12 +36,19 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
         }
 
         var slot = Slot(Count++);
-        (_times[slot], _pieceStarts[slot]) = (time, _pieceStart);
+        (_times[slot], _pieceStarts[slot], _faults[slot]) = (time, _pieceStart, _nextFault);
+        (_goodStart, _nextFault) = (_nextFault is null ? _goodStart : Count, null);
         for (var c = 0; c < channels; c++)
         {
             _ring[c][slot] = (float)sample[c];
         }
     }
+
+    public void Distrust(SignalFault fault) => _nextFault = fault;
+
+    /// <summary>The first fault in a stretch that is held, if it has any.</summary>
+    public SignalFault? FaultIn(long start, int length) =>
+        Enumerable.Range(0, length).Select(i => _faults[Slot(start + i)]).FirstOrDefault(fault => fault is not null);
 
     public double TimeOf(long index) => _times[Slot(index)];
 

@@ -1,3 +1,5 @@
+using OnlineBci.Streaming.Signal.Quality;
+
 namespace OnlineBci.Streaming.Signal;
 
 /// <summary>How raw EEG is conditioned.</summary>
@@ -15,6 +17,8 @@ public sealed record SignalSettings
 
     /// <summary>The rate that the model works at, whatever the amplifier's.</summary>
     public double RateHz { get; init; } = 125;
+
+    public QualitySettings Quality { get; init; } = new();
 
     public int Samples(double seconds) => (int)Math.Round(seconds * RateHz);
 }

@@ -14,6 +14,12 @@ public sealed class Signature(IReadOnlyList<int> channels, double rateHz)
     private readonly FilterBank _fineBands =
         new(rateHz, channels, Band.Between(4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30), Taper);
 
+    public int SpatialLength => _bands.Bands.Count * channels.Count * (channels.Count + 1) / 2;
+
+    public int WholeLength => SpatialLength + _fineBands.Bands.Count * Groups.Count();
+
+    private IEnumerable<int[]> Groups => Enumerable.Range(0, channels.Count).Chunk((channels.Count + ChannelGroups - 1) / ChannelGroups);
+
     /// <summary>The spatial part, which shift detection watches, and both parts together, by which people are recognised.</summary>
     public (double[] Spatial, double[] Whole) Of(Segment signal)
     {
@@ -32,7 +38,7 @@ public sealed class Signature(IReadOnlyList<int> channels, double rateHz)
     internal double[] Spectral(Segment signal)
     {
         var bands = _fineBands.Split(signal);
-        return [.. Enumerable.Range(0, channels.Count).Chunk((channels.Count + ChannelGroups - 1) / ChannelGroups).SelectMany(group =>
+        return [.. Groups.SelectMany(group =>
         {
             var levels = Array.ConvertAll(bands, band =>
                 group.Average(c => Math.Log(TensorPrimitives.SumOfSquares<float>(band[c]) / band.Length + PowerFloor)));
