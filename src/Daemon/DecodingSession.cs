@@ -1,7 +1,13 @@
+using System.Net;
 using OnlineBci.Daemon.Api;
 using OnlineBci.Daemon.Configuration;
+using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Outputs;
+using OnlineBci.Daemon.Outputs.Ros;
+using OnlineBci.Daemon.Sources;
+using OnlineBci.Daemon.Storage;
 using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
@@ -9,86 +15,198 @@ using Serilog;
 
 namespace OnlineBci.Daemon;
 
-/// <summary>An engine wired to its outputs, for one run of the program.</summary>
+/// <summary>An engine wired to its state and its outputs, for one run of the program.</summary>
 internal sealed class DecodingSession : IDisposable
 {
+    // So far behind, decoding is stuck and not merely slow.
+    private const double StuckSeconds = 10;
+
+    private readonly Stack<IDisposable> _owned = new();
+    private readonly Broadcast _output = new();
     private readonly RunTally _tally = new();
-    private readonly PredictionsFile? _predictions;
-    private readonly LslOutput _lsl;
+    private readonly DaemonSettings _settings;
+    private readonly ILslBackend _lsl;
+    private readonly SessionPlan _plan;
+    private readonly ILogger _log;
     private readonly DecodingEngine _engine;
-    private readonly ApiServer? _api;
+    private readonly LinkWatch _links;
+    private readonly StateFiles? _stateFiles;
+    private readonly StateKeeper? _keeper;
+    private readonly Recorder? _recorder;
+    private readonly PredictionsFile? _predictions;
+    private readonly RosOutput? _ros;
+    private bool _hasResumed;
 
-    /// <param name="toLslTime">For a source whose times are not on the LSL clock.</param>
-    /// <param name="role">Part of the source ids, so that a controller which recovers the daemon never takes a demo for it.</param>
-    public DecodingSession(
-        DaemonSettings settings,
-        ILslBackend lsl,
-        Pace pace,
-        ILogger log,
-        string? predictionsPath = null,
-        Func<double, double>? toLslTime = null,
-        IDecoderOutput? observer = null,
-        string role = "decoder")
+    public DecodingSession(DaemonSettings settings, ILslBackend lsl, SessionPlan plan, CommandHost host)
     {
-        // Before any EEG is asked for, so that none queues up behind it.
-        TorchRuntime.Start();
-        _predictions = predictionsPath is null ? null : new PredictionsFile(predictionsPath, settings.Decoder.Classes, pace, log);
-        _lsl = new LslOutput(lsl, settings, role, toLslTime ?? (time => time));
-        IDecoderOutput?[] outputs = [_lsl, _predictions, _tally, new EventLog(log, settings.Decoder.Classes), observer];
-        Output = new Broadcast([.. outputs.OfType<IDecoderOutput>()]);
-        _engine = new DecodingEngine(settings.Decoder, pace, Output);
-        _api = Serve(settings, log);
-        log.Debug("Publishing {Prefix}.Probabilities and {Prefix}.Events through {Backend}", settings.Prefix, settings.Prefix, lsl.Name);
-    }
-
-    public IDecoderOutput Output { get; }
-
-    public RunSummary Decode(IEnumerable<SourceItem> source)
-    {
-        foreach (var item in source)
+        (_settings, _lsl, _plan, _log) = (settings, lsl, plan, host.Log);
+        try
         {
-            _engine.Process(item);
+            // Whatever may be refused comes before whatever writes. Parts are disposed in the opposite order.
+            var folder = Own(settings.UsesStateFolder && (plan.Remembers || settings.ServesHttp) ? new StateFolder(settings.State) : null);
+            TorchRuntime.Start();
+            _stateFiles = folder is not null && plan.Remembers ? new StateFiles(folder.FullName, TimeProvider.System) : null;
+            _engine = Own(_stateFiles?.Load(settings.Decoder, Start, warning => _log.Warning("{Message}", warning)) ?? Start(null));
+            _predictions = Own(plan.PredictionsPath is { } path ? new PredictionsFile(path, settings.Decoder.Classes, plan.Pace, _log) : null);
+            _recorder = Own(plan.Records ? Record(folder) : null);
+            _links = new LinkWatch(_engine.Control, _recorder, _output, plan.Clock, settings.EegRateHz);
+
+            _output.Add(Own(new LslOutput(lsl, settings, plan.Role, plan.Clock, _recorder)));
+            Array.ForEach([_predictions, _tally, new EventLog(_log, settings.Decoder.Classes), new ControlLog(_log), plan.Observer], _output.Add);
+            _output.Add(_keeper = Own(_stateFiles is null ? null : new StateKeeper(_stateFiles, _engine, settings.SaveInterval, TimeProvider.System, Warn)));
+            _output.Add(_ros = Own(settings.Ros.Url is null ? null : new RosOutput(settings.Ros, _engine.Control.Current, _output.Publish)));
+            Own(folder is not null && settings.ServesHttp ? Serve(folder) : null);
+            Own(new Heartbeat(_engine.Control));
+            _owned.Push(host.Stop.Register(_engine.Control.ShutDown));
+        }
+        catch
+        {
+            Dispose();
+            throw;
         }
 
-        _engine.Complete();
-        _predictions?.Complete();
-        return _tally.Summarise(_engine.Counters);
+        _log.Debug("Publishing the streams {Prefix}.* through {Backend}", settings.Prefix, lsl.Name);
+        Introduce();
     }
+
+    public RunSummary DecodeLive(CancellationToken stop) => Decode(new LiveSource(_lsl, _settings, _output, _links).Read(stop));
+
+    public RunSummary Replay(IEnumerable<SourceItem> timeline) => Decode(timeline.Select(item =>
+    {
+        if (item is SampleBlock { Count: > 0 } block)
+        {
+            _engine.Control.Arrived(block.Times.Span[^1]);
+        }
+
+        return item;
+    }));
 
     public void Dispose()
     {
-        _api?.Dispose();
-        _engine.Dispose();
-        _predictions?.Dispose();
-        _lsl.Dispose();
+        while (_owned.TryPop(out var part))
+        {
+            part.Dispose();
+        }
     }
 
-    private ApiServer? Serve(DaemonSettings settings, ILogger log)
+    private EngineCounters Counters => _engine.Counters with { DisorderedSamples = _links.DisorderedSamples };
+
+    private RunSummary Decode(IEnumerable<SourceItem> source)
+    {
+        foreach (var item in source)
+        {
+            try
+            {
+                _engine.Process(item);
+            }
+            catch (InputException error) when (_hasResumed && item is SignalInfo signal)
+            {
+                throw new InputException(
+                    $"The state '{_stateFiles!.Current}' does not fit '{signal.Name}'. {error.Message.Split(" Choose among")[0]} " +
+                    "Use the amplifier that it was made for, or another folder with --state.",
+                    error);
+            }
+        }
+
+        _engine.Complete();
+        _keeper?.Complete();
+        _predictions?.Complete();
+        return _tally.Summarise(Counters);
+    }
+
+    private DecodingEngine Start(SavedState? saved)
+    {
+        var engine = new DecodingEngine(_settings.Decoder, _plan.Pace, _output, saved, _plan.Pace == Pace.RealTime ? _plan.Clock : null);
+        _hasResumed = saved is not null;
+        return engine;
+    }
+
+    private void Introduce()
+    {
+        if (_hasResumed)
+        {
+            var people = _engine.ListPeople();
+            _log.Information(
+                "Going on from '{State}', which knows {People} and {Trials} trials",
+                _stateFiles!.Current,
+                people.Count == 1 ? "one person" : $"{people.Count} people",
+                people.Sum(person => person.Trials));
+        }
+
+        if (_plan.StartsArmed)
+        {
+            _engine.Control.Arm("it was started with --arm");
+        }
+    }
+
+    private Recorder? Record(StateFolder? folder) =>
+        _settings.Record.Enabled && (_settings.Record.Folder ?? folder?.PathOf("recordings")) is { } recordings
+            ? new Recorder(
+                Path.GetFullPath(recordings),
+                (long)(_settings.Record.BudgetGb * 1e9),
+                TimeProvider.System,
+                file => _log.Information("Recording to '{File}'", file),
+                Warn)
+            : null;
+
+    private ApiServer? Serve(StateFolder folder)
     {
         try
         {
-            var api = settings.Http == DaemonSettings.HttpOff ? null : new ApiServer(_engine, settings.Http ?? 0, settings.State);
-            log.Debug("The HTTP API is at {Address}", api?.Address.ToString() ?? "no address");
+            var api = new ApiServer(_engine, Status, new IPEndPoint(_settings.HttpAddress, _settings.Http ?? 0), folder);
+            _log.Debug("The HTTP API is at {Address}", api.Address);
             return api;
         }
-        catch (InputException error) when (settings is { Http: null, State: null })
+        catch (Exception error) when (OwnerOnly.IsDiskFailure(error))
         {
-            // Nobody asked for it, so it must not stand in the way of decoding.
-            log.Warning("'online-bci people' will not reach this daemon. {Reason}", error.Message);
+            // Nobody could disarm it, so it must not run armed. Otherwise a full disk is no reason not to decode.
+            var reason = $"The token of the HTTP API cannot be written to '{folder.FullName}': {error.Message}";
+            _log.Warning("'status', 'arm' and 'people' will not reach this daemon. {Reason}", _plan.StartsArmed ? throw new InputException(reason) : reason);
             return null;
         }
     }
 
-    private sealed class Broadcast(IDecoderOutput[] outputs) : IDecoderOutput
+    private DaemonStatus Status()
     {
-        public void Publish(Decision decision)
+        var control = _engine.Control.Status();
+        (bool Holds, string Fault)[] checks =
+        [
+            (control.Gate == GateState.ShutDown, "it is shutting down"),
+            (control.LagSeconds > StuckSeconds && control.Reasons.Any(cause => cause.Reason == StopReason.LateData), "decoding is far behind the EEG"),
+            (_engine.HasStoppedLearning, "learning has failed for good"),
+            (_keeper?.Status.Failure is not null, "the state cannot be saved"),
+        ];
+        return new DaemonStatus(
+            control.Command.Name,
+            control.Command.Code,
+            control.Gate is GateState.Held or GateState.Open,
+            control.Gate,
+            control.Reasons,
+            _settings.Decoder.Classes.Zip(control.Evidence).ToDictionary(),
+            _engine.Person,
+            _links.EegName,
+            control.LagSeconds,
+            control.BurstSeconds,
+            _tally.Decisions,
+            _tally.Commands,
+            _tally.Trials,
+            Counters,
+            _keeper?.Status,
+            _recorder?.Status,
+            _ros?.Link,
+            [.. checks.Where(check => check.Holds).Select(check => check.Fault)]);
+    }
+
+    private void Warn(string message) => _output.Publish(new WarningEvent(message));
+
+    private T Own<T>(T part)
+        where T : IDisposable?
+    {
+        if (part is not null)
         {
-            foreach (var output in outputs)
-            {
-                output.Publish(decision);
-            }
+            _owned.Push(part);
         }
 
-        public void Publish(DecoderEvent happened) => Array.ForEach(outputs, output => output.Publish(happened));
+        return part;
     }
 }

@@ -10,6 +10,9 @@ var root = new RootCommand("Decodes EEG in real time, learns each person on the 
     new PlayCommand(),
     new StreamsCommand(),
     new EvaluateCommand(),
+    ControlCommand.Status(),
+    ControlCommand.Arm(),
+    ControlCommand.Disarm(),
     PeopleCommand.Group(),
 };
 

@@ -13,6 +13,9 @@ public sealed record EngineCounters(
 {
     /// <summary>How often learning failed and was undone.</summary>
     public long Rollbacks { get; init; }
+
+    /// <summary>Samples that came twice or out of order. The source counts these, since they never reach the engine.</summary>
+    public long DisorderedSamples { get; init; }
 }
 
 /// <summary>
@@ -39,9 +42,9 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private long _revision;
 
     /// <param name="saved">A state to go on from, which must fit the settings.</param>
-    /// <param name="clock">Tells the time on the samples' clock, for the watchdog alone. Without it no data counts as late.</param>
+    /// <param name="clock">Without it no data counts as late.</param>
     /// <exception cref="InvalidDataException">The saved state is damaged.</exception>
-    public DecodingEngine(DecoderSettings settings, Pace pace, IDecoderOutput output, SavedState? saved = null, Func<double>? clock = null)
+    public DecodingEngine(DecoderSettings settings, Pace pace, IDecoderOutput output, SavedState? saved = null, IWallClock? clock = null)
     {
         _settings = saved is null ? settings : settings with { Signal = settings.Signal with { Channels = saved.Description.Channels } };
         (_pace, _output) = (pace, output);

@@ -18,6 +18,8 @@ internal sealed class Framing(TimingSettings timing, SignalSettings signal)
     // From the length, so that rounding both ends cannot cost the last window.
     public int TrialEnd => TrialStart + Math.Max(Window, signal.Samples(timing.TrialEndSeconds - timing.TrialStartSeconds));
 
+    public int RestAfter => Math.Max(TrialEnd, signal.Samples(timing.RestAfterSeconds));
+
     /// <summary>Whether a decision is due with the newest sample.</summary>
     public bool EndsDecision(SignalHistory history) => history.Unbroken >= Window && (history.Unbroken - Window) % DecisionStep == 0;
 

@@ -128,7 +128,7 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
             _history = new SignalHistory(chosen.Count, framing.TrialEnd + HistorySeconds * framing.Second);
             _cutter = new TrialCutter(_history, framing.TrialStart, framing.TrialEnd, _signal.RateHz);
             _restGaps = _vocabulary.RestClass is { } rest
-                ? new RestGaps(_history, rest, _signal.Samples(settings.Timing.RestAfterSeconds), framing.TrialStart, framing.Window, _signal.RateHz)
+                ? new RestGaps(_history, rest, framing.RestAfter, framing.TrialStart, framing.Window, _signal.RateHz)
                 : null;
             listener.OnStart(_signal.Channels);
             while (_beforeSignal.TryDequeue(out var marker))

@@ -1,6 +1,7 @@
 using OnlineBci.Recordings.Edf;
 using OnlineBci.Recordings.Mat;
 using OnlineBci.Recordings.Presets;
+using OnlineBci.Recordings.Xdf;
 using OnlineBci.Streaming;
 
 namespace OnlineBci.Recordings;
@@ -40,7 +41,8 @@ public static class RecordingFile
         }
 
         return EdfHeader.Recognises(start) ? new EdfRecording(path)
+            : XdfChunks.Recognises(start) ? new XdfRecording(path)
             : MatFile.Recognises(start) ? new MatRecording(path, preset?.Array)
-            : throw new InvalidDataException("it is in none of the known formats: EDF, EDF+ and MAT version 5.");
+            : throw new InvalidDataException("it is in none of the known formats: EDF, EDF+, XDF and MAT version 5.");
     }
 }

@@ -1,6 +1,6 @@
 using System.Net;
-using OnlineBci.Daemon.Api;
 using OnlineBci.Daemon.Outputs;
+using OnlineBci.Daemon.Storage;
 using OnlineBci.Recordings;
 using OnlineBci.Recordings.Simulation;
 

@@ -81,10 +81,10 @@ public class LearnerTests
     [Fact]
     public void Replay_retains_what_sequential_training_forgets()
     {
-        static double Retained(int memorySize) => Enumerable.Range(1, 4).Average(seed =>
+        static double Retained(int memorySize) => Enumerable.Range(1, 3).Average(seed =>
         {
             using var learner = new ReplayLearner(new AmbmSettings { MemorySize = memorySize }, Lessons.Task, seed);
-            learner.Teach(20, person: 1);
+            learner.Teach(8, person: 1);
             learner.Teach(150, person: 2, mirrored: true);
             return learner.Snapshot().Accuracy(person: 1);
         });

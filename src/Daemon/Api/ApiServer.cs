@@ -1,6 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -8,58 +6,50 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using OnlineBci.Daemon.Hosting;
+using OnlineBci.Daemon.Storage;
 using OnlineBci.Decoding;
 using OnlineBci.Streaming;
 
 namespace OnlineBci.Daemon.Api;
 
-/// <summary>The daemon's HTTP API, on loopback. LSL has no authentication, so whatever renames or deletes comes this way.</summary>
+/// <summary>The daemon's HTTP API. LSL has no authentication, so whatever arms, renames or deletes comes this way.</summary>
 internal sealed class ApiServer : IDisposable
 {
     private const int MaxBodyBytes = 4096;
+    private const int MaxConnections = 256;
 
-    private readonly string _token = RandomNumberGenerator.GetHexString(64, lowercase: true);
-    private readonly StateFolder _state;
+    private readonly ApiGuard _guard;
     private readonly WebApplication _app;
 
-    /// <param name="port">0 for any free one.</param>
-    public ApiServer(DecodingEngine engine, int port, string? statePath)
+    /// <param name="endpoint">With port 0 for any free one.</param>
+    public ApiServer(DecodingEngine engine, Func<DaemonStatus> status, IPEndPoint endpoint, StateFolder folder)
     {
-        _state = new StateFolder(statePath);
+        var token = folder.Token();
+        _guard = new ApiGuard(token, IPAddress.IsLoopback(endpoint.Address));
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Loopback, port);
-            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) =
-                (MaxBodyBytes, 64, false);
+            kestrel.Listen(endpoint);
+            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) = (MaxBodyBytes, MaxConnections, false);
         });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnedLifetime>();
         _app = builder.Build();
         _app.Use(Guard);
-        _app.MapGet("/api/people", context => Reply(context, HttpStatusCode.OK, new PeopleList(engine.ListPeople())));
-        MapChange("rename", change => engine.Rename(change.Name, change.To ?? ""));
-        MapChange("merge", change => engine.Merge(change.Name, change.To ?? ""));
-        MapChange("forget", change => engine.Forget(change.Name));
+        MapControl(engine, status);
+        MapPeople(engine);
         try
         {
             _app.Start();
         }
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
-            _state.Dispose();
             throw new InputException(
-                $"Port {port} cannot be used for HTTP: {error.GetBaseException().Message}. Choose another with --http.", error);
+                $"Port {endpoint.Port} of {endpoint.Address} cannot be used for HTTP: {error.GetBaseException().Message}. Choose another with --http.", error);
         }
 
         Address = new Uri(_app.Urls.Single());
-        _state.Publish(new ApiAccess(Address.Port, _token));
-
-        void MapChange(string verb, Action<PersonChange> apply) => _app.MapPost($"/api/people/{verb}", async context =>
-        {
-            using var body = new StreamReader(context.Request.Body);
-            apply(Json.Parse<PersonChange>(await body.ReadToEndAsync()) ?? throw new JsonException());
-            await Reply(context, HttpStatusCode.OK, new PeopleList(engine.ListPeople()));
-        });
+        var isEverywhere = endpoint.Address.Equals(IPAddress.Any) || endpoint.Address.Equals(IPAddress.IPv6Any);
+        folder.Publish(new ApiAccess(Address.Port, token, $"{(isEverywhere ? IPAddress.Loopback : endpoint.Address)}"));
     }
 
     public Uri Address { get; }
@@ -68,14 +58,61 @@ internal sealed class ApiServer : IDisposable
     {
         _app.StopAsync(TimeSpan.FromSeconds(1)).GetAwaiter().GetResult();
         ((IDisposable)_app).Dispose();
-        _state.Dispose();
+    }
+
+    // None of these waits for the tracker or the learner: disarming must work when they are stuck.
+    private void MapControl(DecodingEngine engine, Func<DaemonStatus> status)
+    {
+        _app.MapGet("/api/status", context => Reply(context, HttpStatusCode.OK, status()));
+        MapSwitch("arm", () => engine.Control.Arm("an operator armed it"));
+        MapSwitch("disarm", () => engine.Control.Disarm("an operator disarmed it"));
+        _app.MapGet("/healthz", context => status().Faults is { Count: > 0 } faults
+            ? Reply(context, HttpStatusCode.ServiceUnavailable, new Health(false, faults))
+            : Reply(context, HttpStatusCode.OK, new Health(true, [])));
+        _app.MapGet("/metrics", context =>
+        {
+            context.Response.ContentType = MetricsPage.ContentType;
+            return MetricsPage.Write(status(), context.Response.Body, context.RequestAborted);
+        });
+
+        void MapSwitch(string verb, Action apply) => _app.MapPost($"/api/{verb}", context =>
+        {
+            apply();
+            return Reply(context, HttpStatusCode.OK, status());
+        });
+    }
+
+    private void MapPeople(DecodingEngine engine)
+    {
+        _app.MapGet("/api/people", context => Answer(context, () => { }));
+        MapChange("rename", change => engine.Rename(change.Name, change.To ?? ""));
+        MapChange("merge", change => engine.Merge(change.Name, change.To ?? ""));
+        MapChange("forget", change => engine.Forget(change.Name));
+
+        void MapChange(string verb, Action<PersonChange> apply) => _app.MapPost($"/api/people/{verb}", async context =>
+        {
+            using var body = new StreamReader(context.Request.Body);
+            var change = Json.Parse<PersonChange>(await body.ReadToEndAsync()) ?? throw new JsonException();
+            await Answer(context, () => apply(change));
+        });
+
+        // These do wait, so they stay off the pool whose threads answer a disarm.
+        async Task Answer(HttpContext context, Action change) => await Reply(context, HttpStatusCode.OK, await Task.Factory.StartNew(
+            () =>
+            {
+                change();
+                return new PeopleList(engine.ListPeople());
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default));
     }
 
     private async Task Guard(HttpContext context, RequestDelegate next)
     {
         try
         {
-            await (Refusal(context.Request) is var (status, reason) ? Reply(context, status, new ApiError(reason)) : next(context));
+            await (_guard.Refusal(context.Request) is var (status, reason) ? Reply(context, status, new ApiError(reason)) : next(context));
         }
         catch (InputException error)
         {
@@ -83,28 +120,14 @@ internal sealed class ApiServer : IDisposable
         }
         catch (JsonException)
         {
-            await Reply(
-                context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
+            await Reply(context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
         }
     }
-
-    private (HttpStatusCode Status, string Reason)? Refusal(HttpRequest request)
-    {
-        // A web page can reach loopback too, by its own name or across origins.
-        var isForeign = request.Host.Host is not ("127.0.0.1" or "localhost")
-            || request.Headers.Origin.Any(origin => origin != $"http://{request.Host}");
-        return isForeign ? (HttpStatusCode.Forbidden, "Only this machine's own address may be used, from its own origin.")
-            : HttpMethods.IsGet(request.Method) || HasToken(request) ? null
-            : (HttpStatusCode.Unauthorized, "A change needs the token from api.json in the state folder.");
-    }
-
-    private bool HasToken(HttpRequest request) =>
-        CryptographicOperations.FixedTimeEquals(
-            Encoding.UTF8.GetBytes($"{request.Headers.Authorization}"), Encoding.UTF8.GetBytes($"Bearer {_token}"));
 
     private static Task Reply(HttpContext context, HttpStatusCode status, object body)
     {
         (context.Response.StatusCode, context.Response.ContentType) = ((int)status, "application/json");
+        context.Response.Headers.CacheControl = "no-store";
         return context.Response.WriteAsync(Json.Line(body));
     }
 

@@ -44,8 +44,7 @@ internal abstract class BciCommand : Command
     protected void AddLslFlag() =>
         AddSettingFlag("--lsl", "auto|liblsl|builtin", "The LSL back end. auto takes liblsl where it is installed.");
 
-    protected void AddStateFlag() =>
-        AddSettingFlag("--state", "DIR", "The folder by which commands find the daemon. Learning is not saved there.");
+    protected void AddStateFlag() => AddSettingFlag("--state", "DIR", "The daemon's state folder. Default: ~/.local/state/online-bci.");
 
     protected Option<string> AddDatasetFlag() =>
         AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
@@ -67,17 +66,11 @@ internal abstract class BciCommand : Command
         Add(option);
     }
 
-    protected DaemonSettings ReadSettings(ParseResult arguments, DaemonSettings? defaults = null) => SettingsSchema.Read(
-        new SettingsReader(
-        [
-            .. arguments.GetValue(_config) is { } path ? SettingSources.FromFile(path) : [],
-            .. SettingSources.FromVariables(Environment.GetEnvironmentVariables()),
-            .. (arguments.GetValue(_set) ?? []).Select(SettingSources.FromAssignment),
-            .. from flag in _settingFlags
-               where arguments.GetValue(flag.Key) is not null
-               select new GivenSetting(flag.Value, [arguments.GetValue(flag.Key)!], flag.Key.Name),
-        ]),
-        defaults ?? new DaemonSettings());
+    protected DaemonSettings ReadSettings(ParseResult arguments, DaemonSettings? defaults = null) =>
+        SettingsSchema.Read(Gather(arguments), defaults ?? new DaemonSettings());
+
+    /// <summary>That setting alone: a mistake in any other must not stand in the way of disarming.</summary>
+    protected string? ReadStateFolder(ParseResult arguments) => SettingsSchema.StateFolder(Gather(arguments), null);
 
     protected bool WantsJson(ParseResult arguments) => arguments.GetValue(_json);
 
@@ -92,6 +85,16 @@ internal abstract class BciCommand : Command
         : Enum.GetNames<T>().Contains(text, StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true)
         : throw new InputException(
             $"{flag.Name} is '{text}' and must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
+
+    private SettingsReader Gather(ParseResult arguments) => new(
+    [
+        .. arguments.GetValue(_config) is { } path ? SettingSources.FromFile(path) : [],
+        .. SettingSources.FromVariables(Environment.GetEnvironmentVariables()),
+        .. (arguments.GetValue(_set) ?? []).Select(SettingSources.FromAssignment),
+        .. from flag in _settingFlags
+           where arguments.GetValue(flag.Key) is not null
+           select new GivenSetting(flag.Value, [arguments.GetValue(flag.Key)!], flag.Key.Name),
+    ]);
 
     private void Start(ParseResult arguments)
     {

@@ -2,8 +2,6 @@ using System.CommandLine;
 using OnlineBci.Daemon.Configuration;
 using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Outputs;
-using OnlineBci.Daemon.Sources;
-using OnlineBci.Decoding;
 using OnlineBci.Recordings;
 using OnlineBci.Recordings.Simulation;
 using OnlineBci.Streaming.Lsl;
@@ -22,7 +20,7 @@ internal sealed class DemoCommand : BciCommand
     {
         _seconds = AddFlag("--seconds", "N", "How long to run. Default: 55.");
         AddStateFlag();
-        AddSettingFlag("--http", "PORT|off", "The API that 'people' uses, on loopback. Default: off.");
+        AddSettingFlag("--http", "PORT|off", "The API that 'status', 'arm' and 'people' use. Default: off.");
         AddCommonFlags();
     }
 
@@ -48,15 +46,16 @@ internal sealed class DemoCommand : BciCommand
             Eeg = amplifier.EegName,
             Markers = amplifier.CueName,
             EegRateHz = 0,
+            Ros = settings.Ros with { Url = null }, // Nobody simulated may move a real robot.
             Decoder = settings.Decoder with { Classes = scenario.Classes, Person = null },
         };
-        using var session = new DecodingSession(settings, lsl, Pace.RealTime, host.Log, observer: narrator, role: "simulated");
+        using var session = new DecodingSession(settings, lsl, new SessionPlan(new LslClock(lsl)) { Observer = narrator, Role = "simulated" }, host);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(host.Stop);
         narrator.Introduce(scenario, Speed, settings.Prefix);
         var playing = Task.Factory.StartNew(Play, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
-            var summary = session.Decode(new LiveSource(lsl, settings, session.Output).Read(stop.Token)) with { Simulated = true };
+            var summary = session.DecodeLive(stop.Token) with { Simulated = true };
             narrator.Conclude();
             if (WantsJson(arguments))
             {

@@ -19,6 +19,7 @@ internal sealed class EvaluateCommand : BciCommand
     private readonly Option<bool> _corruption = new("--corruption") { Description = "Also score the final model on corrupted signals." };
     private readonly Option<bool> _validation =
         new("--validation") { Description = "For tuning: score the last learning part, and never read held-out data." };
+    private readonly Option<bool> _noCommands = new("--no-commands") { Description = "Leave out the commands, which take a decision every 40 ms." };
     private readonly Option<string> _dataset, _data, _people, _order, _seeds, _report;
 
     public EvaluateCommand()
@@ -27,11 +28,12 @@ internal sealed class EvaluateCommand : BciCommand
         _dataset = AddDatasetFlag();
         _data = AddFlag("--data", "DIR", "The folder with the data set's files.");
         (_dataset.Required, _data.Required) = (true, true);
+        AddSettingFlag("--classes", "A,B", "The cues to learn, such as left_hand,right_hand,rest. Default: the preset's.");
         AddLearnerFlags();
         _people = AddFlag("--people", "known|detect", "Whether the decoder is told who wears the cap. Default: known.");
         _order = AddFlag("--order", "name|ascending|descending", "The order of arrival: by name, or from the hardest or easiest person.");
         _seeds = AddFlag("--seeds", "N", "How many seeds, from --seed on. Default: 1.");
-        Array.ForEach([_calibration, _corruption, _validation], Add);
+        Array.ForEach([_calibration, _corruption, _validation, _noCommands], Add);
         _report = AddFlag("--report", "DIR", "Write report.html and CSV files into this folder.");
         AddCommonFlags();
     }
@@ -45,7 +47,7 @@ internal sealed class EvaluateCommand : BciCommand
             ? Enumerable.Range(Math.Min(settings.Seed, int.MaxValue - 100), (int)(count ?? 1)).ToList()
             : throw new InputException($"--seeds is {count} and must be a whole number.");
         var subjects = DatasetFolder.Open(arguments.GetRequiredValue(_data), preset, arguments.GetValue(_validation), host.Log);
-        RecordingSet.Check(subjects.SelectMany(subject => subject.Learn.Concat(subject.HeldOut)), settings, preset);
+        RecordingSet.Check(subjects.SelectMany(subject => subject.Learn.Concat(subject.HeldOut).Concat(subject.Rest)), settings, preset);
         DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.Learn), settings.Classes, "learning");
         DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.HeldOut), settings.Classes, "held-out");
         var report = arguments.GetValue(_report) is { } folder ? new ReportFolder(folder) : null;
@@ -66,7 +68,7 @@ internal sealed class EvaluateCommand : BciCommand
             foreach (var seed in seeds)
             {
                 stopwatch.Start();
-                var result = benchmark.Run(subjects, seed, arguments.GetValue(_corruption));
+                var result = benchmark.Run(subjects, seed, arguments.GetValue(_corruption), withCommands: !arguments.GetValue(_noCommands));
                 stopwatch.Stop();
                 host.Log.Information("Seed {Seed}: adaptation {Adaptation:P1}, retention {Retention:P1}",
                     seed, result.Adaptation.WindowAccuracy, result.Retention.WindowAccuracy);

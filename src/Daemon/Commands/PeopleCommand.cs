@@ -8,6 +8,9 @@ namespace OnlineBci.Daemon.Commands;
 /// <summary>One verb of <c>people</c>, which is also its route in the API.</summary>
 internal sealed class PeopleCommand : BciCommand
 {
+    // A change waits for every trial that the learner has in hand.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(100);
+
     private readonly Argument<string>[] _names;
 
     private PeopleCommand(string verb, string description, params string[] names)
@@ -19,7 +22,7 @@ internal sealed class PeopleCommand : BciCommand
         AddCommonFlags();
     }
 
-    public static Command Group() => new("people", "See and correct whom the running daemon knows.")
+    public static Command Group() => new PeopleCommand("people", "See and correct whom the running daemon knows.")
     {
         new PeopleCommand("list", "List everyone."),
         new PeopleCommand("rename", "Give someone another name.", "NAME", "NEW"),
@@ -36,8 +39,8 @@ internal sealed class PeopleCommand : BciCommand
         }
 
         var change = names is [var name, ..] ? new PersonChange(name, names.ElementAtOrDefault(1)) : null;
-        var list =
-            ApiClient.Send<PeopleList>(ReadSettings(arguments).State, change is null ? "people" : $"people/{Name}", change, host.Stop);
+        var route = change is null ? "people" : $"people/{Name}";
+        var list = ApiClient.Send<PeopleList>(ReadStateFolder(arguments), route, change, Patience, host.Stop);
         if (WantsJson(arguments))
         {
             Json.Print(list);

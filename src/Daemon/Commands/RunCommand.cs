@@ -21,6 +21,7 @@ internal sealed class RunCommand : BciCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
+    private readonly Option<bool> _arm = new("--arm") { Description = "Start armed. Otherwise the command is stop until 'online-bci arm'." };
     private readonly Option<string> _dataset;
     private readonly Option<string> _speed;
     private readonly Option<string> _predictions;
@@ -32,6 +33,7 @@ internal sealed class RunCommand : BciCommand
         AddSettingFlag("--markers", "NAME", "The stream of cues. Default: every marker stream in reach.");
         AddSettingFlag("--classes", "A,B", "The cues to learn. Default: left_hand,right_hand.");
         AddSettingFlag("--person", "NAME", "Who wears the cap. Overrides shift detection.");
+        Add(_arm);
         AddSettingFlag("--wait", "SECONDS", "Give up if no EEG stream appears in this time. Default: wait for ever.", "wait_seconds");
         Add(_replay);
         _dataset = AddDatasetFlag();
@@ -39,10 +41,11 @@ internal sealed class RunCommand : BciCommand
         _predictions = AddFlag("--predictions", "FILE.csv", "Write every decision to this file.");
         AddLearnerFlags();
         AddLslFlag();
-        AddStateFlag();
-        AddSettingFlag("--http", "PORT|off", "The API that 'people' uses, on loopback. Default: any free port, and off in a replay.");
+        AddSettingFlag("--state", "DIR|off", "Where what is learned is kept. Default: ~/.local/state/online-bci, and nowhere in a replay.");
+        AddSettingFlag("--record", "on|off", "Write each live run to an XDF file in the state folder. Default: on.", "record.enabled");
+        AddSettingFlag("--http", "PORT|off", "The API that 'status', 'arm' and 'people' use. Default: any free port, and off in a replay.");
+        AddSettingFlag("--ros", "ws://HOST:PORT", "Also send commands as velocities to this rosbridge server.", "ros.url");
         AddCommonFlags();
-        Reserve("--arm", "publishes probabilities and no commands");
         Reserve("--model", "loads no model files");
     }
 
@@ -68,9 +71,12 @@ internal sealed class RunCommand : BciCommand
 
         var settings = ReadSettings(arguments);
         var lsl = LslBackends.Open(settings.Lsl);
-        using var session = new DecodingSession(settings, lsl, Pace.RealTime, host.Log, arguments.GetValue(_predictions));
-        return session.Decode(new LiveSource(lsl, settings, session.Output).Read(host.Stop));
+        using var session = new DecodingSession(settings, lsl, Plan(arguments, new LslClock(lsl)) with { Remembers = true, Records = true }, host);
+        return session.DecodeLive(host.Stop);
     }
+
+    private SessionPlan Plan(ParseResult arguments, LslClock clock) =>
+        new(clock) { StartsArmed = arguments.GetValue(_arm), PredictionsPath = arguments.GetValue(_predictions) };
 
     private RunSummary Replay(string[] paths, ParseResult arguments, CommandHost host)
     {
@@ -84,19 +90,20 @@ internal sealed class RunCommand : BciCommand
 
         var lsl = LslBackends.Open(settings.Lsl);
         var origin = 0.0;
-        using var session = new DecodingSession(
-            settings,
-            lsl,
-            isFullSpeed ? Pace.LockStep : Pace.RealTime,
-            host.Log,
-            arguments.GetValue(_predictions),
-            toLslTime: time => origin + time / speed ?? lsl.Now);
+        var plan = Plan(arguments, new LslClock(lsl, time => origin + time / speed ?? lsl.Now)) with
+        {
+            Pace = isFullSpeed ? Pace.LockStep : Pace.RealTime,
+
+            // Other people's recordings must not end up among those who really wear this machine's cap.
+            Remembers = settings.State is not null,
+        };
+        using var session = new DecodingSession(settings, lsl, plan, host);
         RunSummary? summary = null;
         host.Terminal.WithProgress("Replaying", report =>
         {
             var timeline = RecordingSet.WithProgress(Playlist.Join(recordings), recordings, report);
             origin = lsl.Now;
-            summary = session.Decode(speed is { } factor
+            summary = session.Replay(speed is { } factor
                 ? new Pacer(factor, TimeProvider.System).Pace(timeline, host.Stop)
                 : timeline.TakeWhile(_ => !host.Stop.IsCancellationRequested));
         });

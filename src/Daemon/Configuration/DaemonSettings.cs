@@ -1,3 +1,5 @@
+using System.Net;
+using OnlineBci.Daemon.Outputs.Ros;
 using OnlineBci.Decoding;
 using OnlineBci.Streaming.Lsl;
 
@@ -6,6 +8,7 @@ namespace OnlineBci.Daemon.Configuration;
 internal sealed record DaemonSettings
 {
     public const int HttpOff = -1;
+    public const string StateOff = "off";
 
     public LslChoice Lsl { get; init; } = LslChoice.Auto;
 
@@ -24,11 +27,35 @@ internal sealed record DaemonSettings
     /// <summary>Starts the name of every stream that is published.</summary>
     public string Prefix { get; init; } = "OnlineBci";
 
-    /// <summary>The folder by which commands find the daemon; null for the user's default one.</summary>
+    /// <summary>The folder that holds what is learned; null for the user's default one, or <see cref="StateOff"/>.</summary>
     public string? State { get; init; }
 
-    /// <summary>The port of the HTTP API, <see cref="HttpOff"/>, or null to serve on any free one if that can be done.</summary>
+    /// <summary>The port of the HTTP API, <see cref="HttpOff"/>, or null for any free one.</summary>
     public int? Http { get; init; }
 
+    public IPAddress HttpAddress { get; init; } = IPAddress.Loopback;
+
+    /// <summary>Between saves of a state that has changed.</summary>
+    public TimeSpan SaveInterval { get; init; } = TimeSpan.FromSeconds(25);
+
+    public RecordSettings Record { get; init; } = new();
+
+    public RosSettings Ros { get; init; } = new();
+
     public DecoderSettings Decoder { get; init; } = new();
+
+    public bool UsesStateFolder => !StateOff.Equals(State, StringComparison.OrdinalIgnoreCase);
+
+    public bool ServesHttp => Http != HttpOff && UsesStateFolder;
+}
+
+internal sealed record RecordSettings
+{
+    public bool Enabled { get; init; } = true;
+
+    /// <summary>Null for <c>recordings</c> in the state folder.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>For all recordings in the folder together.</summary>
+    public double BudgetGb { get; init; } = 10;
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Net;
 using System.Text.Json;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Signal;
@@ -32,6 +33,12 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
         value = ushort.TryParse(Single(items), out var port) ? port : Spelling(Single(items) ?? "") is "off" or "false" ? off : null;
         return value is not null;
     });
+
+    public IPAddress Address(string key, IPAddress fallback) => Read(key, fallback, "an IP address such as 127.0.0.1", (items, out value) =>
+        IPAddress.TryParse(Single(items), out value!) && Single(items)!.Count(c => c is '.' or ':') >= 2);
+
+    public Uri? WebSocketUrl(string key, Uri? fallback) => Read(key, fallback, "an address such as ws://localhost:9090, or off", (items, out value) =>
+        Uri.TryCreate(Single(items), UriKind.Absolute, out value) ? value is { Scheme: "ws" or "wss", Host: not "" } : Single(items) is "off");
 
     public string? Name(string key, string? fallback, int longest = Limits.NameLength) =>
         Read(key, fallback, $"a name of 1 to {longest} characters", (items, out value) =>

@@ -6,6 +6,7 @@ using OnlineBci.Learner.Tangent;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Cues;
 using OnlineBci.Streaming.Signal;
+using OnlineBci.Streaming.Signal.Quality;
 
 namespace OnlineBci.Daemon.Configuration;
 
@@ -17,6 +18,7 @@ internal static class SettingsSchema
 
     public static DaemonSettings Read(SettingsReader read, DaemonSettings defaults)
     {
+        var decoder = Decoder(read, defaults.Decoder);
         var settings = new DaemonSettings
         {
             Lsl = read.Choice("lsl", defaults.Lsl),
@@ -25,26 +27,41 @@ internal static class SettingsSchema
             EegRateHz = read.Number("eeg_rate_hz", defaults.EegRateHz, 0, Limits.RateHz),
             WaitSeconds = read.Number("wait_seconds", defaults.WaitSeconds, 0, 1e6),
             Prefix = read.Name("prefix", defaults.Prefix)!,
-            State = read.Name("state", defaults.State, longest: 4096),
+            State = StateFolder(read, defaults.State),
             Http = read.Port("http", defaults.Http, off: DaemonSettings.HttpOff),
-            Decoder = Decoder(read, defaults.Decoder),
+            HttpAddress = read.Address("http_address", defaults.HttpAddress),
+            SaveInterval = TimeSpan.FromSeconds(read.Number("save_seconds", defaults.SaveInterval.TotalSeconds, 0.1, 30)),
+            Record = new RecordSettings
+            {
+                Enabled = read.Switch("record.enabled", defaults.Record.Enabled),
+                Folder = read.Name("record.folder", defaults.Record.Folder, longest: 4096),
+                BudgetGb = read.Number("record.budget_gb", defaults.Record.BudgetGb, 1e-6, 1e6),
+            },
+            Ros = ControlSchema.Ros(read, defaults.Ros, decoder),
+            Decoder = decoder,
         };
+        read.Require(
+            settings.UsesStateFolder || settings.Http is null or DaemonSettings.HttpOff, "http needs a state folder for its token, and state is off");
         read.ThrowIfAnyIsWrong();
         return settings;
     }
 
+    public static string? StateFolder(SettingsReader read, string? fallback) => read.Name("state", fallback, longest: 4096);
+
     private static DecoderSettings Decoder(SettingsReader read, DecoderSettings defaults)
     {
         var learner = read.Choice("learner", defaults.Learner, Learners.All, profile => profile.Name);
+        var classes = Classes(read, defaults.Classes);
         var decoder = new DecoderSettings
         {
-            Classes = Classes(read, defaults.Classes),
+            Classes = classes,
             Person = read.Name("person", defaults.Person),
             Seed = read.Integer("seed", defaults.Seed, 0, int.MaxValue),
             Signal = Signal(read, defaults.Signal with { RateHz = learner.RateHz }),
             Timing = Timing(read, defaults.Timing),
             AlignmentSeconds = read.Number("alignment_seconds", defaults.AlignmentSeconds, 10, 1e5),
             Shift = Shift(read, defaults.Shift),
+            Control = ControlSchema.Control(read, defaults.Control, classes.Count),
             Learner = learner with
             {
                 Aligns = read.Switch("alignment", learner.Aligns),
@@ -80,6 +97,12 @@ internal static class SettingsSchema
             HighHz = read.Number("signal.high_hz", defaults.HighHz, 1, 400),
             NotchHz = read.Numbers("signal.notch_hz", defaults.NotchHz, 1, 1000),
             RateHz = read.Number("signal.rate_hz", defaults.RateHz, 64, 1000),
+            Quality = new QualitySettings
+            {
+                ArtefactRatio = read.Number("quality.artefact_ratio", defaults.Quality.ArtefactRatio, 2, 1e6),
+                MuscleRatio = read.Number("quality.muscle_ratio", defaults.Quality.MuscleRatio, 2, 1e6),
+                MaxMicrovolts = read.Number("quality.max_microvolts", defaults.Quality.MaxMicrovolts, 10, 1e12),
+            },
         };
         read.Require(signal.LowHz < signal.HighHz, $"signal.low_hz ({signal.LowHz}) must be below signal.high_hz ({signal.HighHz})");
         read.Require(
@@ -96,6 +119,7 @@ internal static class SettingsSchema
             StrideSeconds = read.Number("timing.stride_seconds", defaults.StrideSeconds, 0.04, 10),
             TrialStartSeconds = read.Number("timing.trial_start_seconds", defaults.TrialStartSeconds, 0, 60),
             TrialEndSeconds = read.Number("timing.trial_end_seconds", defaults.TrialEndSeconds, 0.3, 60),
+            RestAfterSeconds = read.Number("timing.rest_after_seconds", defaults.RestAfterSeconds, 0.3, 60),
         };
         read.Require(
             timing.TrialEndSeconds - timing.TrialStartSeconds >= timing.WindowSeconds - 1e-9,

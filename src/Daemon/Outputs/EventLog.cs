@@ -1,3 +1,4 @@
+using OnlineBci.Daemon.Outputs.Ros;
 using OnlineBci.Daemon.Sources;
 using OnlineBci.Decoding;
 using Serilog;
@@ -50,6 +51,18 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
             case UnknownMarkerEvent marker:
                 log.Information(
                     "Ignoring the marker '{Marker}': it is not among --classes ({Classes})", marker.Marker, string.Join(',', classes));
+                break;
+            case RollbackEvent rollback:
+                log.Error(
+                    "Learning failed: {Cause}. {Outcome}",
+                    rollback.Cause.TrimEnd('.'),
+                    rollback.Recovered ? "The model is back at its last good state" : "Decoding goes on, and nothing more is learned until a restart");
+                break;
+            case RosEvent { Connected: true, Reason: null }:
+                log.Information("Connected to rosbridge");
+                break;
+            case RosEvent ros:
+                log.Warning("{What}: {Reason}", ros.Connected ? "rosbridge complains" : "rosbridge is out of reach, and is tried again", ros.Reason);
                 break;
             case WarningEvent warning:
                 log.Warning("{Message}", warning.Message);

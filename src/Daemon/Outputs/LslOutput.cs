@@ -1,52 +1,60 @@
 using System.Net;
 using OnlineBci.Daemon.Configuration;
 using OnlineBci.Daemon.Hosting;
+using OnlineBci.Daemon.Storage;
 using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
 
 namespace OnlineBci.Daemon.Outputs;
 
-/// <summary>The Probabilities and Events streams.</summary>
+/// <summary>The published streams. What is pushed is also recorded.</summary>
 internal sealed class LslOutput : IDecoderOutput, IDisposable
 {
-    private const string SourcePrefix = "online-bci-output:";
+    private readonly IWallClock _clock;
+    private readonly Recorder? _recorder;
+    private readonly Published _probabilities;
+    private readonly Published _commands;
+    private readonly Published _codes;
+    private readonly Published _events;
 
-    private readonly ILslBackend _lsl;
-    private readonly Func<double, double> _toLslTime;
-    private readonly ILslOutlet _probabilities;
-    private readonly ILslOutlet _events;
-
-    public LslOutput(ILslBackend lsl, DaemonSettings settings, string role, Func<double, double> toLslTime)
+    public LslOutput(ILslBackend lsl, DaemonSettings settings, string role, IWallClock clock, Recorder? recorder)
     {
-        (_lsl, _toLslTime) = (lsl, toLslTime);
+        (_clock, _recorder) = (clock, recorder);
         var classes = settings.Decoder.Classes;
-        _probabilities = lsl.CreateOutlet(
-            Describe("Probabilities", "Probabilities", classes.Count, settings.Decoder.DecisionsPerSecond, SampleFormat.Float32)
-                .WithChannels(classes.Select(name => new ChannelInfo(name, "Probability", "normalized"))));
-        _events = lsl.CreateOutlet(Describe("Events", "Markers", 1, 0, SampleFormat.String));
+        _probabilities = Open(Describe("Probabilities", "Probabilities", classes.Count, settings.Decoder.DecisionsPerSecond, SampleFormat.Float32)
+            .WithChannels(classes.Select(name => new ChannelInfo(name, "Probability", "normalized"))));
+        _commands = Open(Describe("Commands", "Markers", 1, 0, SampleFormat.String));
+        _codes = Open(Describe("CommandCodes", "Markers", 1, 0, SampleFormat.Int32));
+        _events = Open(Describe("Events", "Markers", 1, 0, SampleFormat.String));
+
+        Published Open(StreamInfo stream) => new(stream, lsl.CreateOutlet(stream));
 
         // The source id is the same after a restart, so that consumers reconnect by themselves.
-        StreamInfo Describe(string name, string type, int channels, double rateHz, SampleFormat format) =>
-            new(
-                $"{settings.Prefix}.{name}",
-                type,
-                channels,
-                rateHz,
-                format,
-                $"{SourcePrefix}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
+        StreamInfo Describe(string name, string type, int channels, double rateHz, SampleFormat format) => new(
+            $"{settings.Prefix}.{name}", type, channels, rateHz, format, $"{StreamInfo.DecoderSource}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
     }
 
-    /// <summary>Whether a stream is the output of this or another decoder, which must never be taken for cues.</summary>
-    public static bool IsDecoderOutput(StreamInfo stream) => stream.SourceId.StartsWith(SourcePrefix, StringComparison.Ordinal);
+    public void Publish(Decision decision) => Push(_probabilities, _clock.TimeOf(decision.Time), decision.Probabilities);
 
-    public void Publish(Decision decision) => _probabilities.Push(new Chunk([_toLslTime(decision.Time)], decision.Probabilities));
-
-    public void Publish(DecoderEvent happened) => _events.Push(new Chunk([_lsl.Now], new[] { Json.Line(happened) }));
-
-    public void Dispose()
+    public void Publish(Command command)
     {
-        _probabilities.Dispose();
-        _events.Dispose();
+        var now = _clock.Now;
+        Push(_commands, now, new[] { command.Name });
+        Push(_codes, now, new[] { command.Code });
     }
+
+    public void Publish(DecoderEvent happened) => Push(_events, _clock.Now, new[] { Json.Line(happened) });
+
+    public void Dispose() => Array.ForEach([_probabilities, _events, _codes, _commands], stream => stream.Outlet.Dispose());
+
+    private void Push(Published stream, double time, Array values)
+    {
+        var chunk = new Chunk([time], values);
+        stream.Outlet.Push(chunk);
+        _recorder?.Add(new Delivery(stream.Info, chunk, ClockOffset: 0, _clock.Now));
+    }
+
+    private sealed record Published(StreamInfo Info, ILslOutlet Outlet);
 }

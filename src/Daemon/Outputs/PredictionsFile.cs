@@ -90,8 +90,7 @@ internal sealed class PredictionsFile : IDecoderOutput, IDisposable
                     row[_classColumns[c]].Set($"{decision.Probabilities[c]:F6}");
                 }
 
-                // Nothing arms the decoder, and a decoder that is not armed commands stop.
-                row["command"].Set("stop");
+                row["command"].Set(PlainText.Cell(decision.Command.Name));
             }
 
             if (++_rows % RowsPerFlush == 0)

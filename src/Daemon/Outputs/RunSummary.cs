@@ -13,6 +13,9 @@ internal sealed record RunSummary(
 {
     public bool Simulated { get; init; }
 
+    /// <summary>How often a command other than stop began.</summary>
+    public long Commands { get; init; }
+
     public void Print()
     {
         if (Trials.Count > 0)
@@ -36,6 +39,6 @@ internal sealed record RunSummary(
             Console.WriteLine($"Only {PlainText.Escape(Trials[0].Cue)} was ever cued, so these figures mean nothing. Check the markers.");
         }
 
-        Console.WriteLine($"Decisions: {Decisions}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");
+        Console.WriteLine($"Decisions: {Decisions}. Commands: {Commands}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");
     }
 }

@@ -1,4 +1,6 @@
 using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
+using OnlineBci.Streaming;
 
 namespace OnlineBci.Daemon.Outputs;
 
@@ -12,8 +14,20 @@ internal sealed class RunTally : IDecoderOutput
     private Queue<TrialEvent> _trials = new();
     private Queue<ShiftEvent> _shifts = new();
     private long _decisions;
+    private long _commands;
+    private long _trialCount;
+    private Command _command = Command.Stop;
 
-    public void Publish(Decision decision) => _decisions++;
+    public long Decisions => Interlocked.Read(ref _decisions);
+
+    /// <summary>How often a command other than stop has begun.</summary>
+    public long Commands => Interlocked.Read(ref _commands);
+
+    public long Trials => Interlocked.Read(ref _trialCount);
+
+    public void Publish(Decision decision) => Interlocked.Increment(ref _decisions);
+
+    public void Publish(Command command) => (_commands, _command) = (_commands + (command != _command && command != Command.Stop ? 1 : 0), command);
 
     public void Publish(DecoderEvent happened)
     {
@@ -28,12 +42,13 @@ internal sealed class RunTally : IDecoderOutput
                     Follow(roster.Person, roster.To);
                     break;
                 case ShiftEvent shift:
-                    List(_shifts, shift);
+                    _shifts.EnqueueWithin(Listed, shift);
                     break;
                 case TrialEvent trial:
                     var (trials, correct, windows) = _people.GetValueOrDefault(trial.Person);
                     _people[trial.Person] = (trials + 1, correct + (trial.Correct ? 1 : 0), windows + trial.WindowAccuracy);
-                    List(_trials, trial);
+                    _trialCount++;
+                    _trials.EnqueueWithin(Listed, trial);
                     break;
             }
         }
@@ -47,7 +62,7 @@ internal sealed class RunTally : IDecoderOutput
             : new PersonSummary(person.Key, 0, null, null))],
         [.. _shifts],
         counters,
-        [.. _trials]);
+        [.. _trials]) { Commands = _commands };
 
     private void Follow(string name, string? to)
     {
@@ -62,14 +77,5 @@ internal sealed class RunTally : IDecoderOutput
         _shifts = new(_shifts.Select(shift => shift with { Previous = Now(shift.Previous), Person = Now(shift.Person) }));
 
         string Now(string then) => then == name ? to ?? "(forgotten)" : then;
-    }
-
-    private static void List<T>(Queue<T> list, T entry)
-    {
-        list.Enqueue(entry);
-        if (list.Count > Listed)
-        {
-            list.Dequeue();
-        }
     }
 }

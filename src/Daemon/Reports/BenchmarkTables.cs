@@ -31,6 +31,15 @@ internal static class BenchmarkTables
                 Row("Just after each person", summary.Adaptation, summary.Spread?.Adaptation),
                 Row("After everyone", summary.Retention, summary.Spread?.Retention),
             ]),
+        .. summary.Commands is { } commands
+            ? (TextTable[])
+            [
+                new(
+                    "Commands, after everyone",
+                    ["Who may drive", "Trials with a command", "Of them right", "False commands a minute at rest"],
+                    [Row($"The {commands.Drivers:0.#} whom the gate lets", commands), Row("Everyone", commands.Ungated)]),
+            ]
+            : [],
         new("Other figures", ["Figure", "Value"], Others(summary)),
         new(
             "People, in their order of arrival",
@@ -55,6 +64,9 @@ internal static class BenchmarkTables
             .. score.F1.Select(f1 => $"{f1:F3}"),
         ];
 
+    private static string[] Row(string who, CommandFigures figures) =>
+        [who, Percent(figures.Coverage), figures.Precision is { } precision ? Percent(precision) : "", $"{figures.FalsePerMinute:F2}"];
+
     private static IEnumerable<string[]> Others(BenchmarkSummary summary) =>
     [
         ["Backward transfer", Percent(summary.Bwt, summary.Spread?.Bwt, "points")],
@@ -73,6 +85,7 @@ internal static class BenchmarkTables
                 ["Unknown people called new", Percent(recognition.UnknownCalledNew)],
             ]
             : [],
+        .. summary.Rollbacks > 0 ? (string[][])[["Failed lessons that were undone", $"{summary.Rollbacks}"]] : [],
         ["Speed", $"{summary.RealTimeFactor:F0} times real time"],
     ];
 

@@ -19,14 +19,14 @@ internal static class DatasetFolder
         }
 
         var (learn, heldOut) = validation ? ([.. preset.Learn.SkipLast(1)], [.. preset.Learn.TakeLast(1)]) : (preset.Learn, preset.HeldOut);
-        if (learn.Count == 0 || heldOut.Count == 0 || learn.Intersect(heldOut, StringComparer.OrdinalIgnoreCase).Any())
+        if (learn.Count == 0 || heldOut.Count == 0 || learn.Intersect(heldOut.Concat(preset.Rest), StringComparer.OrdinalIgnoreCase).Any())
         {
             throw new InputException(validation
                 ? "--validation needs a preset with two or more different parts under learn."
-                : "The preset must name parts under both learn and held_out, and none under both. See docs/replay.md.");
+                : "The preset must name parts under both learn and held_out, and none that is learned under held_out or rest. See docs/replay.md.");
         }
 
-        var files = FileSelection.Below(folder, preset);
+        var files = FileSelection.Below(folder, preset, withRest: true);
         if (files.GroupBy(file => Path.GetFileName(file.Path), StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
@@ -51,7 +51,10 @@ internal static class DatasetFolder
 
             if (first.Count > 0 && second.Count > 0)
             {
-                subjects.Add(new Subject(person.Key, RecordingSet.Open(first, preset, log), RecordingSet.Open(second, preset, log)));
+                subjects.Add(new Subject(person.Key, RecordingSet.Open(first, preset, log), RecordingSet.Open(second, preset, log))
+                {
+                    Rest = validation ? [] : [.. Paths(person, preset.Rest).Select(path => RecordingFile.Open(path, preset))],
+                });
             }
             else
             {
@@ -71,7 +74,10 @@ internal static class DatasetFolder
     {
         var vocabulary = new CueVocabulary(classes);
         var markers = recordings.SelectMany(recording => recording.Markers).Select(marker => marker.Text).Distinct().ToList();
-        if (classes.Where((_, k) => markers.TrueForAll(marker => vocabulary.ClassOf(marker) != k)).ToList() is { Count: > 0 } missing)
+
+        // Rest may come from the gaps between the cues.
+        var missing = classes.Where((_, k) => k != vocabulary.RestClass && markers.TrueForAll(marker => vocabulary.ClassOf(marker) != k)).ToList();
+        if (missing.Count > 0)
         {
             throw new InputException($"The {use} recordings never cue {string.Join(", ", missing)}. " +
                 $"Their markers are: {string.Join(", ", markers.Take(20))}. Check the preset's classes and cues.");

@@ -7,8 +7,10 @@ namespace OnlineBci.Daemon.Sources;
 
 /// <summary>Finds the amplifier, reads it, and finds it again when it is lost.</summary>
 internal sealed class EegLink(
-    ILslBackend lsl, DaemonSettings settings, IDecoderOutput output, Action<SourceItem> deliver, Action onConnected)
+    ILslBackend lsl, DaemonSettings settings, IDecoderOutput output, LinkWatch watch, Action<SourceItem> deliver, Action onConnected)
 {
+    private const int MaxCandidates = 16;
+
     private static readonly TimeSpan LivenessCheck = TimeSpan.FromSeconds(1);
 
     private StreamInfo? _last;
@@ -18,8 +20,14 @@ internal sealed class EegLink(
     public void Run(CancellationToken stop)
     {
         var giveUpAt = settings.WaitSeconds > 0 ? lsl.Now + settings.WaitSeconds : double.MaxValue;
-        foreach (var update in new Subscription(lsl, Choose, dejitter: true).Follow(first: null, stop))
+        var subscription = new Subscription(lsl, Choose, dejitter: true)
         {
+            RateHz = settings.EegRateHz > 0 ? settings.EegRateHz : null,
+            Successor = others => Sending([.. others.Where(IsWanted)]) is [{ Format: not SampleFormat.String } only] && RateOf(only) > 0 ? only : null,
+        };
+        foreach (var update in subscription.Follow(first: null, stop))
+        {
+            watch.Notice(LinkRole.Eeg, update);
             switch (update)
             {
                 case LinkUpdate.Received(_, var chunk):
@@ -52,13 +60,14 @@ internal sealed class EegLink(
     private StreamInfo? Choose(IReadOnlyList<StreamInfo> streams)
     {
         var candidates = streams.Where(IsWanted).ToList();
-        if (_last is not null && candidates.FindAll(stream => Subscription.IsSameSource(stream, _last)) is { Count: > 0 } same)
-        {
-            candidates = same;
-        }
 
         // A program that crashed often leaves a stream that still answers but sends nothing.
-        var live = candidates.Count > 1 ? candidates.FindAll(Sends) : candidates;
+        var live = candidates.Count > 1 ? Sending(candidates) : candidates;
+        if (_last is not null && live.FindAll(stream => Subscription.IsSameSource(stream, _last)) is { Count: > 0 } same)
+        {
+            live = same;
+        }
+
         return live switch
         {
             [{ Format: SampleFormat.String } text] => Refuse($"The stream '{text.Name}' carries text, not EEG. Name another with --eeg."),
@@ -72,6 +81,13 @@ internal sealed class EegLink(
 
     private bool IsWanted(StreamInfo stream) =>
         settings.Eeg is { } name ? stream.Name == name : stream.Type.Equals("EEG", StringComparison.OrdinalIgnoreCase);
+
+    // All at once, since each silent one takes a second to tell.
+    private List<StreamInfo> Sending(List<StreamInfo> streams) => [.. streams.Take(MaxCandidates)
+        .Select(stream => (stream, Check: Task.Factory.StartNew(() => Sends(stream), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)))
+        .ToList()
+        .Where(candidate => candidate.Check.GetAwaiter().GetResult())
+        .Select(candidate => candidate.stream)];
 
     private bool Sends(StreamInfo stream)
     {
@@ -88,7 +104,7 @@ internal sealed class EegLink(
 
     private StreamInfo? Miss(IReadOnlyList<StreamInfo> streams, int silent)
     {
-        var others = streams.Where(stream => !Outputs.LslOutput.IsDecoderOutput(stream)).ToList();
+        var others = streams.Where(stream => !stream.IsDecoderOutput).ToList();
         var wanted = settings.Eeg is null ? "No EEG stream" : $"No stream named '{settings.Eeg}'";
         _absence = silent > 0 ? $"{silent} EEG streams are in reach, and none is sending. Start the acquisition."
             : others.Count > 0 ? $"{wanted} is in reach, only {Names(others)}. Start the amplifier, or name its stream with --eeg."

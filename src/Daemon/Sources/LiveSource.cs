@@ -10,9 +10,9 @@ namespace OnlineBci.Daemon.Sources;
 /// EEG and markers from LSL, merged into one sequence on the local clock. Each stream is read on a thread of its own.
 /// When the queue is full those threads wait and the backlog stays with the sender, so nothing is dropped here.
 /// </summary>
-internal sealed class LiveSource(ILslBackend lsl, DaemonSettings settings, IDecoderOutput output)
+internal sealed class LiveSource(ILslBackend lsl, DaemonSettings settings, IDecoderOutput output, LinkWatch watch)
 {
-    private const int QueuedChunks = 1024;
+    private const int QueuedChunks = 1 << 14;
 
     private readonly Channel<SourceItem> _queue =
         Channel.CreateBounded<SourceItem>(
@@ -23,8 +23,8 @@ internal sealed class LiveSource(ILslBackend lsl, DaemonSettings settings, IDeco
     {
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var closing = leaving.Token.Register(() => _queue.Writer.TryComplete());
-        var markers = new MarkerLinks(lsl, settings.Markers, output, Deliver, Spawn);
-        var eeg = new EegLink(lsl, settings, output, Deliver, markers.ExpectCues);
+        var markers = new MarkerLinks(lsl, settings.Markers, output, watch, Deliver, Spawn);
+        var eeg = new EegLink(lsl, settings, output, watch, Deliver, markers.ExpectCues);
         Thread[] threads = [Spawn("EEG", () => eeg.Run(leaving.Token)), Spawn("marker search", () => markers.Run(leaving.Token))];
         try
         {

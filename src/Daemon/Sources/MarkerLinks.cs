@@ -1,4 +1,4 @@
-using OnlineBci.Daemon.Outputs;
+using System.Collections.Concurrent;
 using OnlineBci.Decoding;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
@@ -8,14 +8,14 @@ namespace OnlineBci.Daemon.Sources;
 /// <summary>Keeps looking for marker streams and listens to each, because cue programs come and go while the amplifier stays.</summary>
 /// <param name="name">The only one to listen to; null for all.</param>
 internal sealed class MarkerLinks(
-    ILslBackend lsl, string? name, IDecoderOutput output, Action<SourceItem> deliver, Func<string, Action, Thread> spawn)
+    ILslBackend lsl, string? name, IDecoderOutput output, LinkWatch watch, Action<SourceItem> deliver, Func<string, Action, Thread> spawn)
 {
     private const int MaxStreams = 16;
     private const int RoundsBeforeMissed = 4;
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
 
     private readonly Dictionary<string, (string Name, Thread Thread)> _listeners = [];
-    private readonly System.Collections.Concurrent.ConcurrentDictionary<string, string> _lastFailures = new();
+    private readonly ConcurrentDictionary<string, bool> _reportedLost = new();
     private volatile bool _expectsCues;
 
     /// <summary>EEG is arriving, so from now on the lack of a marker stream is worth a word.</summary>
@@ -52,11 +52,7 @@ internal sealed class MarkerLinks(
         }
     }
 
-    private bool IsWanted(StreamInfo stream) =>
-        !LslOutput.IsDecoderOutput(stream)
-        && (name is not null
-            || stream.Type.Contains("marker", StringComparison.OrdinalIgnoreCase)
-            || stream.Type.Equals("annotations", StringComparison.OrdinalIgnoreCase));
+    private bool IsWanted(StreamInfo stream) => !stream.IsDecoderOutput && (name is not null || stream.HasMarkerType);
 
     private void Listen(StreamInfo stream, CancellationToken stop)
     {
@@ -66,7 +62,7 @@ internal sealed class MarkerLinks(
         }
 
         var others = _listeners.Values.Where(other => other.Name != stream.Name).Select(other => $"'{other.Name}'").ToList();
-        if (others.Count > 0 && !_lastFailures.ContainsKey(stream.Name))
+        if (others.Count > 0 && !_reportedLost.ContainsKey(stream.Name))
         {
             output.Publish(new WarningEvent(
                 $"Cues are taken from '{stream.Name}' as well as {string.Join(", ", others)}. " +
@@ -81,17 +77,18 @@ internal sealed class MarkerLinks(
     {
         foreach (var update in Subscription.To(lsl, resolved).Follow(resolved, stop))
         {
+            watch.Notice(LinkRole.Markers, update);
             switch (update)
             {
                 case LinkUpdate.Received(var stream, var chunk):
                     chunk.ToMarkers(stream).ToList().ForEach(deliver);
                     break;
                 case LinkUpdate.Connected(var stream):
-                    _lastFailures.TryRemove(stream.Name, out _);
+                    _reportedLost.TryRemove(stream.Name, out _);
                     output.Publish(new LinkEvent(LinkRole.Markers, LinkState.Connected, stream.Name));
                     break;
                 case LinkUpdate.Lost(var stream, var reason):
-                    if (_lastFailures.Count < 1000 && _lastFailures.TryAdd(stream.Name, reason))
+                    if (_reportedLost.Count < 1000 && _reportedLost.TryAdd(stream.Name, true))
                     {
                         output.Publish(new LinkEvent(LinkRole.Markers, LinkState.Lost, stream.Name, reason));
                     }

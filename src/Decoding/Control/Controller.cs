@@ -13,7 +13,7 @@ public sealed class Controller
 
     private readonly Lock _lock = new();
     private readonly IDecoderOutput _output;
-    private readonly Func<double>? _clock;
+    private readonly IWallClock? _clock;
     private readonly Command[] _commands;
     private readonly Accumulator _accumulator;
     private readonly Watchdog _watchdog;
@@ -34,8 +34,8 @@ public sealed class Controller
     private double _worstLag;
     private double _announcedBurst;
 
-    /// <param name="clock">The clock of the samples' stamps. With none, as in lock step, data is never late.</param>
-    internal Controller(DecoderSettings settings, IDecoderOutput output, Func<double>? clock)
+    /// <param name="clock">With none, as in lock step, data is never late.</param>
+    internal Controller(DecoderSettings settings, IDecoderOutput output, IWallClock? clock)
     {
         (_output, _clock) = (output, clock);
         _commands = CommandsFor(settings.Classes);
@@ -96,7 +96,7 @@ public sealed class Controller
         {
             if (_clock is not null && double.IsFinite(stamp))
             {
-                _watchdog.Arrived(stamp, _clock());
+                _watchdog.Arrived(_clock.TimeOf(stamp), _clock.Now);
                 if (_watchdog.BurstSeconds > Math.Max(NotableBurstSeconds, 1.5 * _announcedBurst))
                 {
                     _output.Publish(new BurstEvent(Math.Round(_announcedBurst = _watchdog.BurstSeconds, 2)));
@@ -110,9 +110,9 @@ public sealed class Controller
     {
         lock (_lock)
         {
-            if (double.IsFinite(stamp))
+            if (_clock is not null && double.IsFinite(stamp))
             {
-                _watchdog.Reached(stamp);
+                _watchdog.Reached(_clock.TimeOf(stamp));
             }
         }
     }
@@ -121,7 +121,7 @@ public sealed class Controller
     {
         lock (_lock)
         {
-            _watchdog.Reached(stamp);
+            Reached(stamp);
             Watch();
             _accumulator.Add(probabilities);
             Settle();
@@ -176,7 +176,7 @@ public sealed class Controller
     /// <summary>Brings the hazards of time up to date, and returns the lag.</summary>
     private double? Watch()
     {
-        if (_clock?.Invoke() is not { } now)
+        if (_clock?.Now is not { } now)
         {
             return null;
         }

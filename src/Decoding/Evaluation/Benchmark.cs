@@ -23,7 +23,7 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
         ? subjects
         : [.. subjects.OrderBy(subject => Ease(subject) * (ordering == Ordering.Ascending ? 1 : -1))];
 
-    public SeedResult Run(IReadOnlyList<Subject> subjects, int seed, bool withCorruption = false)
+    public SeedResult Run(IReadOnlyList<Subject> subjects, int seed, bool withCorruption = false, bool withCommands = true)
     {
         using var sitting = new Sitting(settings with { Seed = seed }, people, onSignal);
         var (matrix, trials, ends) = (new List<Score[]>(), new List<TrialEvent[]>(), new List<double>());
@@ -43,6 +43,8 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
 
         return new SeedResult(seed, matrix, trials)
         {
+            Commands = withCommands ? _examiner.Drive(subjects, decoder, people) : null,
+            Rollbacks = sitting.Rollbacks,
             Detection = people == PeopleMode.Detect ? Detection(subjects, sitting, ends, decoder) : null,
             Corruption = withCorruption ? Corruption(subjects, decoder, new Random(seed)) : null,
         };

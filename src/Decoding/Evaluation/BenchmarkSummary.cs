@@ -73,6 +73,10 @@ public sealed class BenchmarkSummary(IReadOnlyList<string> names, IReadOnlyList<
 
     public double? CorruptionError => Corruption?.Values.Average();
 
+    public CommandSummary? Commands => results[0].Commands is null ? null : new([.. results.Select(result => result.Commands!)]);
+
+    public int Rollbacks => results.Sum(result => result.Rollbacks);
+
     public ShiftSummary? Shifts => Detections is { Count: > 0 } all
         ? new(
             all.Average(each => each.Changes.Count),

@@ -26,22 +26,38 @@ internal sealed class Examiner : IDisposable
 
     public Score Score(Subject subject, FrozenDecoder decoder, PeopleMode people, Func<Segment, Segment>? corrupt = null)
     {
-        var answers = RecordingsOf(subject, decoder).SelectMany(recording => Answers(recording, decoder, PersonOf(recording), corrupt));
+        var answers = RecordingsOf(subject, decoder)
+            .SelectMany(recording => Answers(recording, decoder, PersonOf(subject, recording, decoder, people), corrupt));
         return Evaluation.Score.Of([.. answers], decoder.Setup.Settings.Classes.Count);
+    }
 
-        Person PersonOf(HeldOutRecording recording) =>
-            people == PeopleMode.Known ? decoder.Find(subject.Name)!.Person : decoder.Identify(recording.Signatures).Person;
+    public CommandResult Drive(IReadOnlyList<Subject> subjects, FrozenDecoder decoder, PeopleMode people)
+    {
+        var drives = (
+            from subject in subjects
+            from recording in subject.HeldOut.Concat(subject.Rest)
+            let person = PersonOf(subject, new HeldOutRecording(recording, decoder.Setup), decoder, people)
+            select (
+                subject.Name,
+                MayDrive: decoder.StandingOf(person).Hazard is null,
+                Tally: TestDrive.Of(recording, subject.Rest.Contains(recording), decoder, person, _workspace))).ToList();
+        return new CommandResult(
+            CommandTally.Sum(drives.Select(drive => drive.MayDrive ? drive.Tally : drive.Tally.Silenced)),
+            CommandTally.Sum(drives.Select(drive => drive.Tally)),
+            drives.Where(drive => drive.MayDrive).DistinctBy(drive => drive.Name).Count());
     }
 
     public void Dispose() => _workspace.Dispose();
 
-    private IEnumerable<Answer> Answers(
-        HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
+    private static Person PersonOf(Subject subject, HeldOutRecording recording, FrozenDecoder decoder, PeopleMode people) =>
+        people == PeopleMode.Known ? decoder.Find(subject.Name)!.Person : decoder.Identify(recording.Signatures).Person;
+
+    private IEnumerable<Answer> Answers(HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
         recording.Trials.Chunk(8).SelectMany(trials =>
         {
-            var windows =
-                trials.SelectMany(trial => decoder.Setup.Framing.WindowsOf(trial.Signal)).Select(corrupt ?? (window => window)).ToList();
-            var answers = decoder.LogProbabilities(windows, person, _workspace).Chunk(windows.Count / trials.Length);
-            return trials.Zip(answers, (trial, answer) => new Answer(trial.Cue.Class, answer));
+            var windows = Array.ConvertAll(trials, trial => decoder.Setup.Framing.WindowsOf(trial.Signal));
+            var answers = decoder.LogProbabilities([.. windows.SelectMany(own => own).Select(corrupt ?? (window => window))], person, _workspace);
+            var end = 0;
+            return trials.Zip(windows, (trial, own) => new Answer(trial.Cue.Class, answers[end..(end += own.Length)])).ToList();
         });
 }

@@ -17,6 +17,12 @@ public sealed record SeedResult(int Seed, IReadOnlyList<Score[]> Matrix, IReadOn
 
     public double PrequentialWindowAccuracy => Trials.SelectMany(trials => trials).Average(trial => trial.WindowAccuracy);
 
+    /// <summary>Of the model after everyone.</summary>
+    public CommandResult? Commands { get; init; }
+
+    /// <summary>How often learning failed and was undone.</summary>
+    public int Rollbacks { get; init; }
+
     /// <summary>Null if the decoder was told who is who.</summary>
     public DetectionResult? Detection { get; init; }
 

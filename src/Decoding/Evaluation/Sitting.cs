@@ -30,6 +30,8 @@ internal sealed class Sitting : IDecoderOutput, IDisposable
 
     public List<RunLengths> Posteriors { get; } = [];
 
+    public int Rollbacks { get; private set; }
+
     // Trials are scored on their own windows, so the decisions in between would only cost time.
     bool IDecoderOutput.WantsDecisions => false;
 
@@ -67,6 +69,7 @@ internal sealed class Sitting : IDecoderOutput, IDisposable
     void IDecoderOutput.Publish(DecoderEvent happened)
     {
         Trials.AddRange(happened is TrialEvent trial ? [trial] : []);
+        Rollbacks += happened is RollbackEvent ? 1 : 0;
         Shifts.AddRange(happened is ShiftEvent shift ? [shift] : []);
     }
 }

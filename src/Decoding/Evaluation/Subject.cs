@@ -3,7 +3,11 @@ using OnlineBci.Recordings;
 namespace OnlineBci.Decoding.Evaluation;
 
 /// <summary>One person's recordings: those to learn from, in order, and those that are only ever scored.</summary>
-public sealed record Subject(string Name, IReadOnlyList<IRecording> Learn, IReadOnlyList<IRecording> HeldOut);
+public sealed record Subject(string Name, IReadOnlyList<IRecording> Learn, IReadOnlyList<IRecording> HeldOut)
+{
+    /// <summary>Held-out recordings in which they do nothing.</summary>
+    public IReadOnlyList<IRecording> Rest { get; init; } = [];
+}
 
 public enum PeopleMode
 {

@@ -30,12 +30,12 @@ public sealed record FileSelection(IReadOnlyList<string> Files, IReadOnlyList<st
                 $"The preset uses none of these files, only parts {string.Join(", ", [.. preset!.Learn, .. preset.HeldOut])}.");
     }
 
-    public static IReadOnlyList<DatasetFile> Below(string folder, Preset preset)
+    public static IReadOnlyList<DatasetFile> Below(string folder, Preset preset, bool withRest = false)
     {
         var files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 8 })
             .Select(preset.Identify)
             .OfType<DatasetFile>()
-            .Where(preset.Uses)
+            .Where(file => preset.Uses(file) || (withRest && preset.Rest.Contains(file.Part, StringComparer.OrdinalIgnoreCase)))
             .OrderBy(file => file.Person, StringComparer.Ordinal)
             .ThenBy(file => file.Part, StringComparer.Ordinal)
             .ThenBy(file => file.Path, StringComparer.Ordinal)

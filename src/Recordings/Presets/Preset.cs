@@ -45,6 +45,9 @@ public sealed record Preset
 
     public IReadOnlyList<string> HeldOut { get; init; } = [];
 
+    /// <summary>Parts in which the person does nothing. A benchmark counts the commands in them, and a replay leaves them out.</summary>
+    public IReadOnlyList<string> Rest { get; init; } = [];
+
     public required IReadOnlyList<string> Classes { get; init; }
 
     /// <summary>Markers in the files, and the names to give them.</summary>
@@ -75,7 +78,7 @@ public sealed record Preset
             yield return $"classes has {Classes.Count} names; it needs 2 to {Limits.Classes}";
         }
 
-        IEnumerable<string> names = [.. Learn, .. HeldOut, .. Classes, .. Cues.Values, .. Channels, .. Array?.ChannelNames ?? []];
+        IEnumerable<string> names = [.. Learn, .. HeldOut, .. Rest, .. Classes, .. Cues.Values, .. Channels, .. Array?.ChannelNames ?? []];
         if (names.Any(string.IsNullOrWhiteSpace))
         {
             yield return "a name in one of its lists is empty";

@@ -41,11 +41,25 @@ public sealed record Chunk(double[] Times, Array Values)
         }
     }
 
-    internal static Chunk Allocate(StreamInfo stream, int count) =>
+    public static Chunk Allocate(StreamInfo stream, int count) =>
         new(new double[count], Array.CreateInstance(stream.Format.ValueType(), count * stream.ChannelCount));
 
-    internal Span<byte> NumericBytes() =>
+    /// <summary>Not for strings.</summary>
+    public Span<byte> NumericBytes() =>
         MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(Values), Buffer.ByteLength(Values));
+
+    /// <summary>The samples with these indices.</summary>
+    internal Chunk Pick(IReadOnlyList<int> samples, StreamInfo stream)
+    {
+        var picked = Allocate(stream, samples.Count);
+        foreach (var (to, from) in samples.Index())
+        {
+            picked.Times[to] = Times[from];
+            Array.Copy(Values, from * stream.ChannelCount, picked.Values, to * stream.ChannelCount, stream.ChannelCount);
+        }
+
+        return picked;
+    }
 
     internal void RequireShapeOf(StreamInfo stream)
     {

@@ -18,7 +18,7 @@ public static class SampleFormats
     public static string WireName(this SampleFormat format) => format.ToString().ToLowerInvariant();
 
     /// <summary>Bytes in one value; 0 for strings.</summary>
-    internal static int ValueBytes(this SampleFormat format) => format switch
+    public static int ValueBytes(this SampleFormat format) => format switch
     {
         SampleFormat.Double64 or SampleFormat.Int64 => 8,
         SampleFormat.Float32 or SampleFormat.Int32 => 4,

@@ -6,6 +6,15 @@ namespace OnlineBci.Streaming.Lsl;
 /// <summary>An LSL stream's description. A rate of 0 means irregular.</summary>
 public sealed record StreamInfo(string Name, string Type, int ChannelCount, double RateHz, SampleFormat Format, string SourceId)
 {
+    /// <summary>Starts the source id of every stream that a decoder publishes.</summary>
+    public const string DecoderSource = "online-bci-output:";
+
+    /// <summary>It is this or another decoder's, so its commands must never be taken for cues.</summary>
+    public bool IsDecoderOutput => SourceId.StartsWith(DecoderSource, StringComparison.Ordinal);
+
+    public bool HasMarkerType =>
+        Type.Contains("marker", StringComparison.OrdinalIgnoreCase) || Type.Equals("annotations", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Free-form metadata, as a <c>desc</c> element.</summary>
     public XElement Description { get; init; } = new("desc");
 

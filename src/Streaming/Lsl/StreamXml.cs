@@ -6,7 +6,7 @@ using System.Xml.Linq;
 namespace OnlineBci.Streaming.Lsl;
 
 /// <summary>A stream's description as the <c>info</c> element that LSL peers exchange.</summary>
-internal static class StreamXml
+public static class StreamXml
 {
     // liblsl passes control characters through, although XML forbids them.
     private static readonly XmlReaderSettings Reading = new()
@@ -64,7 +64,9 @@ internal static class StreamXml
         }
     }
 
-    private static XElement Load(string xml)
+    /// <exception cref="XmlException"></exception>
+    /// <exception cref="LslException">It is nested too deeply.</exception>
+    public static XElement Load(string xml)
     {
         // Measured before the tree is built, because XElement recurses and a stack overflow cannot be caught.
         using (var scout = XmlReader.Create(new StringReader(xml), Reading))

@@ -7,7 +7,16 @@ public abstract record LinkUpdate
     public sealed record Connected(StreamInfo Stream) : LinkUpdate;
 
     /// <summary>The stamps are on the local clock.</summary>
-    public sealed record Received(StreamInfo Stream, Chunk Chunk) : LinkUpdate;
+    public sealed record Received(StreamInfo Stream, Chunk Chunk) : LinkUpdate
+    {
+        /// <summary>The same samples with the sender's own stamps.</summary>
+        public Chunk AsSent { get; init; } = Chunk;
+
+        public double ClockOffset { get; init; }
+
+        /// <summary>How many were left out, as repeated or out of order.</summary>
+        public int Dropped { get; init; }
+    }
 
     /// <summary>The connection broke, or could not be made.</summary>
     public sealed record Lost(StreamInfo Stream, string Reason) : LinkUpdate;
@@ -25,7 +34,16 @@ public abstract record LinkUpdate
 public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>, StreamInfo?> choose, bool dejitter = false)
 {
     private const double SilenceSeconds = 2;
+
+    // Longer than any burst, so that looking around does not hold up samples that are on their way.
+    private const double RestlessSeconds = 1.2;
     private static readonly TimeSpan PullTimeout = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>The rate of a stream that declares none, or a wrong one.</summary>
+    public double? RateHz { get; init; }
+
+    /// <summary>Asked while the stream is silent, with the others of its name: which of them has taken over, if any.</summary>
+    public Func<IReadOnlyList<StreamInfo>, StreamInfo?>? Successor { get; init; }
 
     /// <summary>Whether two descriptions are of one source by LSL's rule, though perhaps from either side of a restart.</summary>
     public static bool IsSameSource(StreamInfo a, StreamInfo b) =>
@@ -41,47 +59,93 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
     /// <param name="first">A stream that is already resolved, to save the first round of discovery.</param>
     public IEnumerable<LinkUpdate> Follow(StreamInfo? first, CancellationToken stop)
     {
-        for (var stream = first; !stop.IsCancellationRequested; stream = null)
+        for (var stream = first; !stop.IsCancellationRequested;)
         {
-            stream ??= choose(lsl.Resolve(StreamQuery.Any));
-            foreach (var update in stream is null ? [new LinkUpdate.NotFound()] : Read(stream, stop))
+            var reading = (stream ?? choose(lsl.Resolve(StreamQuery.Any))) is { } chosen ? new Reading(this, lsl, chosen, dejitter) : null;
+            foreach (var update in reading?.Updates(stop) ?? [new LinkUpdate.NotFound()])
             {
                 yield return update;
             }
+
+            stream = reading?.Successor;
         }
     }
 
-    private IEnumerable<LinkUpdate> Read(StreamInfo stream, CancellationToken stop)
+    /// <summary>One connection, until it fails.</summary>
+    private sealed class Reading(Subscription owner, ILslBackend lsl, StreamInfo stream, bool dejitter)
     {
-        string? failure = null;
-        using var inlet = Attempt(() => lsl.OpenInlet(stream));
-        if (inlet is not null)
+        private readonly double _rateHz = owner.RateHz ?? stream.RateHz;
+        private string? _failure;
+        private double _lastData;
+        private double _lastAnswer;
+
+        public StreamInfo? Successor { get; private set; }
+
+        public IEnumerable<LinkUpdate> Updates(CancellationToken stop)
         {
-            yield return new LinkUpdate.Connected(inlet.Info);
-            var dejitterer = dejitter && stream.RateHz > 0 ? new Dejitterer(stream.RateHz) : null;
-            var lastSign = lsl.Now;
-            while (failure is null && !stop.IsCancellationRequested)
+            using var inlet = Attempt(() => lsl.OpenInlet(stream));
+            if (inlet is not null)
             {
-                if (Attempt(() => inlet.Pull(PullTimeout)) is { } chunk)
+                yield return new LinkUpdate.Connected(inlet.Info);
+
+                var repair = dejitter && _rateHz > 0 && stream.Format != SampleFormat.String ? new StampRepair(_rateHz) : null;
+                _lastData = _lastAnswer = lsl.Now;
+                while (_failure is null && !stop.IsCancellationRequested)
                 {
-                    Synchronise(chunk.Times, inlet.ClockOffset, dejitterer);
-                    yield return new LinkUpdate.Received(inlet.Info, chunk);
-                    lastSign = lsl.Now;
+                    if (Attempt(() => inlet.Pull(PullTimeout)) is { } chunk)
+                    {
+                        yield return Synchronise(inlet, chunk, repair);
+                        _lastData = _lastAnswer = lsl.Now;
+                    }
+                    else if (_failure is null && _rateHz > 0)
+                    {
+                        LookAround();
+                    }
                 }
-                else if (failure is null && stream.RateHz > 0 && lsl.Now - lastSign > SilenceSeconds + 2 / stream.RateHz)
-                {
-                    failure = HasVanished(stream) ? "it fell silent and no longer answers" : null;
-                    lastSign = lsl.Now;
-                }
+            }
+
+            if (_failure is not null)
+            {
+                yield return new LinkUpdate.Lost(stream, _failure);
             }
         }
 
-        if (failure is not null)
+        // A sender that loses power never closes its connection, and one that hangs may go on answering beside its successor.
+        private void LookAround()
         {
-            yield return new LinkUpdate.Lost(stream, failure);
+            var isOverdue = lsl.Now - _lastAnswer > SilenceSeconds + 2 / _rateHz;
+            if (!isOverdue && (owner.Successor is null || lsl.Now - _lastData < RestlessSeconds + 2 / _rateHz))
+            {
+                return;
+            }
+
+            var streams = lsl.Resolve(new StreamQuery(stream.Name));
+            var others = streams.Where(other => other.Uid != stream.Uid).ToList();
+            _lastAnswer = others.Count < streams.Count ? lsl.Now : _lastAnswer;
+            Successor = owner.Successor?.Invoke(others);
+            _failure = Successor is not null ? "it fell silent, and another of its name is sending"
+                : isOverdue && others.Count == streams.Count ? "it fell silent and no longer answers"
+                : null;
         }
 
-        T? Attempt<T>(Func<T?> action)
+        private static LinkUpdate.Received Synchronise(ILslInlet inlet, Chunk chunk, StampRepair? repair)
+        {
+            var (offset, samples) = (inlet.ClockOffset, repair is null ? null : chunk.ToSamples());
+            var (times, kept) = (new List<double>(chunk.Count), new List<int>(chunk.Count));
+            for (var i = 0; i < chunk.Count; i++)
+            {
+                if ((repair is null ? chunk.Times[i] + offset : repair.Place(chunk.Times[i], offset, samples![i])) is { } time)
+                {
+                    times.Add(time);
+                    kept.Add(i);
+                }
+            }
+
+            var sent = kept.Count == chunk.Count ? chunk : chunk.Pick(kept, inlet.Info);
+            return new(inlet.Info, sent with { Times = [.. times] }) { AsSent = sent, ClockOffset = offset, Dropped = chunk.Count - kept.Count };
+        }
+
+        private T? Attempt<T>(Func<T?> action)
             where T : class
         {
             try
@@ -90,20 +154,9 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
             }
             catch (LslException error)
             {
-                failure = error.Message;
+                _failure = error.Message;
                 return null;
             }
-        }
-    }
-
-    // A sender that loses power never closes its connection.
-    private bool HasVanished(StreamInfo stream) => lsl.Resolve(new StreamQuery(stream.Name)).All(other => other.Uid != stream.Uid);
-
-    private static void Synchronise(double[] times, double clockOffset, Dejitterer? dejitterer)
-    {
-        for (var i = 0; i < times.Length; i++)
-        {
-            times[i] = dejitterer?.Smooth(times[i] + clockOffset) ?? times[i] + clockOffset;
         }
     }
 }

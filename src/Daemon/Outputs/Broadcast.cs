@@ -1,0 +1,30 @@
+using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
+
+namespace OnlineBci.Daemon.Outputs;
+
+/// <summary>Passes everything on to several outputs, in the order in which they were added.</summary>
+internal sealed class Broadcast : IDecoderOutput
+{
+    private volatile IDecoderOutput[] _outputs = [];
+
+    public void Add(IDecoderOutput? output) => _outputs = output is null ? _outputs : [.. _outputs, output];
+
+    public void Publish(Decision decision)
+    {
+        foreach (var output in _outputs)
+        {
+            output.Publish(decision);
+        }
+    }
+
+    public void Publish(Command command)
+    {
+        foreach (var output in _outputs)
+        {
+            output.Publish(command);
+        }
+    }
+
+    public void Publish(DecoderEvent happened) => Array.ForEach(_outputs, output => output.Publish(happened));
+}

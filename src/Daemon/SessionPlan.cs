@@ -1,0 +1,34 @@
+using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
+using OnlineBci.Streaming.Lsl;
+
+namespace OnlineBci.Daemon;
+
+/// <summary>How a live run, a replay and the demo differ.</summary>
+internal sealed record SessionPlan(IWallClock Clock)
+{
+    public Pace Pace { get; init; } = Pace.RealTime;
+
+    /// <summary>Whether it goes on from the state in its folder, and saves it.</summary>
+    public bool Remembers { get; init; }
+
+    public bool Records { get; init; }
+
+    public bool StartsArmed { get; init; }
+
+    public string? PredictionsPath { get; init; }
+
+    public IDecoderOutput? Observer { get; init; }
+
+    /// <summary>Part of the source ids, so that a controller which recovers the daemon never takes a demo for it.</summary>
+    public string Role { get; init; } = "decoder";
+}
+
+/// <summary>The local LSL clock.</summary>
+/// <param name="timeOf">For a source whose stamps are not on it.</param>
+internal sealed class LslClock(ILslBackend lsl, Func<double, double>? timeOf = null) : IWallClock
+{
+    public double Now => lsl.Now;
+
+    public double TimeOf(double stamp) => timeOf?.Invoke(stamp) ?? stamp;
+}
