@@ -35,7 +35,7 @@ internal sealed class DecodingSession : IDisposable
     private readonly Recorder? _recorder;
     private readonly PredictionsFile? _predictions;
     private readonly RosOutput? _ros;
-    private bool _hasResumed;
+    private StateDescription? _resumed;
 
     public DecodingSession(DaemonSettings settings, ILslBackend lsl, SessionPlan plan, CommandHost host)
     {
@@ -99,7 +99,7 @@ internal sealed class DecodingSession : IDisposable
             {
                 _engine.Process(item);
             }
-            catch (InputException error) when (_hasResumed && item is SignalInfo signal)
+            catch (InputException error) when (_resumed is not null && item is SignalInfo signal)
             {
                 throw new InputException(
                     $"The state '{_stateFiles!.Current}' does not fit '{signal.Name}'. {error.Message.Split(" Choose among")[0]} " +
@@ -117,15 +117,14 @@ internal sealed class DecodingSession : IDisposable
     private DecodingEngine Start(SavedState? saved)
     {
         var engine = new DecodingEngine(_settings.Decoder, _plan.Pace, _output, saved, _plan.Pace == Pace.RealTime ? _plan.Clock : null);
-        _hasResumed = saved is not null;
+        _resumed = saved?.Description;
         return engine;
     }
 
     private void Introduce()
     {
-        if (_hasResumed)
+        if (_resumed is { People: var people })
         {
-            var people = _engine.ListPeople();
             _log.Information(
                 "Going on from '{State}', which knows {People} and {Trials} trials",
                 _stateFiles!.Current,

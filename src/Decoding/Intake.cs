@@ -29,7 +29,8 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
     private const int HistorySeconds = 60;
     private const int MaxWaitingMarkers = 1024;
     private const int MaxUnknownShown = 20;
-    private const double SecondsBetweenFaults = 1;
+    private const double FirstFaultUpdateSeconds = 0.25;
+    private const double LatestFaultUpdateSeconds = 10;
 
     private readonly CueVocabulary _vocabulary = new(settings.Classes);
     private readonly Queue<Marker> _beforeSignal = new();
@@ -42,6 +43,7 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
     private RestGaps? _restGaps;
     private SignalFault? _reportedFault;
     private double _reportedTime;
+    private double _faultUpdateSeconds;
 
     public long UnknownMarkers { get; private set; }
 
@@ -90,9 +92,10 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         _history!.Distrust(fault);
         var time = _history.Count > 0 ? _history.NewestTime : 0;
 
-        // An artefact wanders over the channels many times a second, and each step is not worth an event.
-        if (_reportedFault is null || (!ReferenceEquals(fault, _reportedFault) && Math.Abs(time - _reportedTime) > SecondsBetweenFaults))
+        // An artefact wanders over the channels many times a second, so its news comes ever more rarely.
+        if (_reportedFault is null || (!ReferenceEquals(fault, _reportedFault) && Math.Abs(time - _reportedTime) > _faultUpdateSeconds))
         {
+            _faultUpdateSeconds = _reportedFault is null ? FirstFaultUpdateSeconds : Math.Min(2 * _faultUpdateSeconds, LatestFaultUpdateSeconds);
             (_reportedFault, _reportedTime) = (fault, time);
             listener.OnEvent(new QualityEvent(
                 time, fault.Kind, [.. fault.Channels.Select(channel => _signal.Channels[channel])], $"the EEG has {fault.Describe(_signal.Channels)}"));

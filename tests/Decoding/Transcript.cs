@@ -1,4 +1,5 @@
 using OnlineBci.Decoding;
+using OnlineBci.Decoding.Control;
 using OnlineBci.Recordings;
 using OnlineBci.Recordings.Simulation;
 using OnlineBci.Streaming;
@@ -12,14 +13,26 @@ internal sealed class Transcript : IDecoderOutput
 
     public List<Decision> Decisions { get; } = [];
 
+    public List<Command> Commands { get; } = [];
+
+    /// <summary>What the engine had learned at the end.</summary>
+    public SavedState? State { get; private set; }
+
     public IEnumerable<float> Probabilities => Decisions.SelectMany(decision => decision.Probabilities);
 
-    public static Transcript Of(IEnumerable<SourceItem> source, DecoderSettings? settings = null, Pace pace = Pace.LockStep)
+    public static Transcript Of(
+        IEnumerable<SourceItem> source, DecoderSettings? settings = null, Pace pace = Pace.LockStep, SavedState? saved = null, bool armed = false)
     {
         var transcript = new Transcript();
-        using var engine = new DecodingEngine(settings ?? new DecoderSettings(), pace, transcript);
+        using var engine = new DecodingEngine(settings ?? new DecoderSettings(), pace, transcript, saved);
+        if (armed)
+        {
+            engine.Control.Arm("test");
+        }
+
         source.ToList().ForEach(engine.Process);
         engine.Complete();
+        transcript.State = engine.Save();
         return transcript;
     }
 
@@ -28,6 +41,11 @@ internal sealed class Transcript : IDecoderOutput
         [.. Playlist.Join(people.Select(seed => new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = trials }, seed)))];
 
     public List<T> Events<T>() => [.. _events.OfType<T>()];
+
+    public List<Decision> Moving(double from = 0, double to = double.MaxValue) =>
+        Decisions.FindAll(decision => decision.Time >= from && decision.Time <= to && decision.Command != Command.Stop);
+
+    public void Publish(Command command) => Commands.Add(command);
 
     public void Publish(Decision decision) => Decisions.Add(decision);
 

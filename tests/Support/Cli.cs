@@ -38,6 +38,8 @@ internal sealed class Cli : IDisposable
         _output = _process.StandardOutput.ReadToEndAsync();
     }
 
+    public int Id => _process.Id;
+
     public string Log
     {
         get
@@ -61,10 +63,12 @@ internal sealed class Cli : IDisposable
         return cli.Wait();
     }
 
-    public void WaitForLog(string text, int times = 1)
+    public void WaitForLog(string text, int times = 1, string? orElse = null)
     {
-        Eventually.True(() => Log.AsSpan().Count(text) >= times || _process.HasExited);
-        Assert.True(Log.AsSpan().Count(text) >= times, $"'{text}' is not in the log:\n{Log}");
+        SpinWait.SpinUntil(() => IsThere() || _process.HasExited, Eventually.Deadline);
+        Assert.True(IsThere(), $"'{text}' is not in the log:\n{Log}");
+
+        bool IsThere() => Log.AsSpan().Count(text) >= times || (orElse is not null && Log.Contains(orElse, StringComparison.Ordinal));
     }
 
     public Outcome Wait()
@@ -77,9 +81,21 @@ internal sealed class Cli : IDisposable
     /// <summary>Sends SIGTERM.</summary>
     public Outcome Stop()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
-        Process.Start("sh", ["-c", $"kill {_process.Id}"]).WaitForExit();
+        Signal("TERM");
         return Wait();
+    }
+
+    public void Signal(string name)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no signals.");
+        Process.Start("sh", ["-c", $"kill -s {name} {_process.Id}"]).WaitForExit();
+    }
+
+    /// <summary>Sends SIGKILL.</summary>
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit();
     }
 
     public void Dispose()

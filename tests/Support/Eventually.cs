@@ -36,6 +36,19 @@ internal static class Eventually
         return all;
     }
 
+    /// <summary>The strings up to the end of the first chunk that has one which fits.</summary>
+    public static List<(double Time, string Text)> TakeUntil(this ILslInlet inlet, Func<string, bool> fits)
+    {
+        var taken = new List<(double, string)>();
+        True(() =>
+        {
+            var chunk = inlet.Pull(TimeSpan.FromMilliseconds(100)) ?? new Chunk([], Array.Empty<string>());
+            taken.AddRange(chunk.Times.Zip((string[])chunk.Values));
+            return ((string[])chunk.Values).Any(fits);
+        });
+        return taken;
+    }
+
     /// <summary>Everything up to the moment the sender closes the stream.</summary>
     public static List<Chunk> TakeAll(this ILslInlet inlet)
     {

@@ -17,7 +17,7 @@ internal static partial class ControlSchema
         var control = new ControlSettings
         {
             TimeConstantSeconds = read.Number("control.time_constant_seconds", defaults.TimeConstantSeconds, 0.001, 60),
-            Threshold = read.Number("control.threshold", defaults.Threshold, 0, 1),
+            Threshold = read.Number("control.threshold", Math.Round((1 + 1.0 / classes) / 2, 2), 0, 1),
             Hysteresis = read.Number("control.hysteresis", defaults.Hysteresis, 0, 1),
             DwellSeconds = read.Number("control.dwell_seconds", defaults.DwellSeconds, 0, 60),
             RefractorySeconds = read.Number("control.refractory_seconds", defaults.RefractorySeconds, 0, 60),

@@ -53,6 +53,10 @@ internal sealed class ControlLog(ILogger log) : IDecoderOutput
             {
                 log.Information("This person is calibrated. The command stays stop until 'online-bci arm'");
             }
+            else if (_isReady && gate.Reasons.FirstOrDefault(cause => cause.Reason == StopReason.LowAccuracy) is { } low)
+            {
+                log.Information("This person is no longer calibrated: {Reason}", low.Detail);
+            }
 
             if (Has(gate, StopReason.NoData) && _gate is not null && !Has(_gate, StopReason.NoData))
             {

@@ -12,7 +12,7 @@ public sealed record ControlSettings
     public double Hysteresis { get; init; } = 0.1;
 
     /// <summary>How long the evidence must stay at the threshold before a command starts.</summary>
-    public double DwellSeconds { get; init; } = 0.2;
+    public double DwellSeconds { get; init; } = 0.3;
 
     /// <summary>The least time from the end of one command to the start of the next.</summary>
     public double RefractorySeconds { get; init; } = 0.5;

@@ -4,13 +4,13 @@ namespace OnlineBci.Decoding.Control;
 
 /// <summary>How a trial was predicted before it was learned.</summary>
 /// <param name="Movement">The likeliest class other than rest.</param>
-internal readonly record struct Outcome(int Cue, int Predicted, int Movement);
+internal readonly record struct ScoredTrial(int Cue, int Predicted, int Movement);
 
 /// <summary>Whether a person may drive. <paramref name="Hazard"/> is null if so.</summary>
 internal sealed record Standing(StopReason? Hazard, string Detail);
 
 /// <summary>A person's latest outcomes, oldest first. Immutable.</summary>
-internal sealed record TrackRecord(Outcome[] Outcomes)
+internal sealed record TrackRecord(ScoredTrial[] Outcomes)
 {
     public const int MaxOutcomes = 1000;
 
@@ -18,7 +18,7 @@ internal sealed record TrackRecord(Outcome[] Outcomes)
 
     public static TrackRecord Empty { get; } = new([]);
 
-    public TrackRecord Add(params IEnumerable<Outcome> more) => new([.. Outcomes.Concat(more).TakeLast(MaxOutcomes)]);
+    public TrackRecord Add(params IEnumerable<ScoredTrial> more) => new([.. Outcomes.Concat(more).TakeLast(MaxOutcomes)]);
 
     public Standing Judge(ControlSettings settings, IReadOnlyList<string> classes, int? rest)
     {

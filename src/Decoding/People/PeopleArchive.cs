@@ -35,7 +35,7 @@ internal static class PeopleArchive
 
     public static TrackRecord TrackRecord(this Archive archive, int classes) => Control.TrackRecord.Empty.Add(
         archive.Indices("outcomes", classes).Chunk(3)
-            .Select(each => each is [var cue, var predicted, var movement] ? new Outcome(cue, predicted, movement) : throw archive.Misfit("outcomes")));
+            .Select(each => each is [var cue, var predicted, var movement] ? new ScoredTrial(cue, predicted, movement) : throw archive.Misfit("outcomes")));
 
     public static void Put(this Archive archive, GalleryState gallery)
     {

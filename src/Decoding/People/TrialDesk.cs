@@ -11,7 +11,7 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
 {
     public const int MaxHeld = 32;
 
-    private readonly Queue<(Trial Trial, Outcome Outcome)> _held = new();
+    private readonly Queue<(Trial Trial, ScoredTrial Outcome)> _held = new();
     private readonly int? _rest = setup.Settings.RestClass;
 
     /// <param name="then">The wearer when the trial's first window ended, so that the score uses nothing from later.</param>
@@ -27,7 +27,7 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
             pooled,
             windows.Average(window => Credit(window, trial.Cue.Class))));
         var ranking = pooled.Index().OrderByDescending(each => each.Item).Select(each => each.Index).ToList();
-        _held.Enqueue((trial, new Outcome(trial.Cue.Class, ranking[0], ranking.First(k => k != _rest))));
+        _held.Enqueue((trial, new ScoredTrial(trial.Cue.Class, ranking[0], ranking.First(k => k != _rest))));
     }
 
     /// <summary>Has all but the newest few learned as this person's.</summary>

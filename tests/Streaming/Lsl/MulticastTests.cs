@@ -36,6 +36,31 @@ public class MulticastTests
         cat streams.json
         """;
 
+    // The decoder starts between two amplifiers, so one of its streams is there before it and one comes after.
+    private const string NoNetwork = """
+        ip link set lo up
+        dotnet "$1" play eeg.edf --loop --lsl builtin --name Early 2> early.log &
+        early=$!
+        until grep -q Playing early.log; do sleep 0.1; done
+        dotnet "$1" run --lsl builtin --state off --eeg Late.EEG --markers Early.Cues 2> run.log &
+        run=$!
+        until grep -q "No stream named" run.log; do sleep 0.1; done
+        dotnet "$1" play eeg.edf --loop --lsl builtin --name Late 2> late.log &
+        trap 'kill $early $run $!' EXIT
+        for attempt in $(seq 600); do
+            if [ "$(grep -c 'Connected to' run.log)" = 2 ]; then break; fi
+            sleep 0.1
+        done
+        cat run.log
+        """;
+
+    [Fact]
+    public void With_no_network_at_all_local_streams_are_found_in_any_order_of_starting()
+    {
+        var (output, log) = InNamespace(NoNetwork, config: "");
+        Assert.All(["EEG stream 'Late.EEG'", "marker stream 'Early.Cues'"], words => Assert.True(output.Contains(words, StringComparison.Ordinal), log + output));
+    }
+
     [Theory]
     [InlineData("builtin", "builtin", "")]
     [InlineData("builtin", "builtin", "[ports]\nIPv6 = force")]
@@ -44,11 +69,19 @@ public class MulticastTests
     [InlineData("liblsl", "builtin", "[multicast]\nAddressesOverride = {239.255.172.215}")]
     public void A_stream_on_another_host_is_found_and_described(string sender, string receiver, string config)
     {
+        var (output, log) = InNamespace(TwoHosts, config, sender, receiver);
+        Assert.True(output.Contains("\"C3\"", StringComparison.Ordinal), log + output);
+        Assert.Contains(JsonDocument.Parse(output).RootElement.GetProperty("streams").EnumerateArray(), stream =>
+            $"{stream.GetProperty("name")}" == "Playback.EEG");
+    }
+
+    private static (string Output, string Log) InNamespace(string script, string config, params string[] arguments)
+    {
         Assert.SkipUnless(
             OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/usr/sbin/ip"), "It needs root and iproute2.");
         using var scratch = new Scratch();
         scratch.Write("eeg.edf", SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 2 }, 1)));
-        var start = new ProcessStartInfo("unshare", ["--net", "sh", "-c", TwoHosts, "sh", Cli.Program, sender, receiver])
+        var start = new ProcessStartInfo("unshare", ["--net", "sh", "-c", script, "sh", Cli.Program, .. arguments])
         {
             WorkingDirectory = scratch.Folder,
             RedirectStandardOutput = true,
@@ -58,10 +91,6 @@ public class MulticastTests
 
         using var hosts = Process.Start(start)!;
         var log = hosts.StandardError.ReadToEnd();
-        var output = hosts.StandardOutput.ReadToEnd();
-
-        Assert.True(output.Contains("\"C3\"", StringComparison.Ordinal), log + output);
-        Assert.Contains(JsonDocument.Parse(output).RootElement.GetProperty("streams").EnumerateArray(), stream =>
-            $"{stream.GetProperty("name")}" == "Playback.EEG");
+        return (hosts.StandardOutput.ReadToEnd(), log);
     }
 }
