@@ -71,7 +71,7 @@ public sealed class ControlTests : IDisposable
             var chunk = commands.Pull(TimeSpan.FromMilliseconds(10));
             return chunk is not null && chunk.Times[0] > stoppedBy && ((string[])chunk.Values)[0] != "stop";
         });
-        Assert.Contains("another of its name is sending", run.Log);
+        Assert.Contains("another of its name has taken over", run.Log);
     }
 
     [Fact]

@@ -14,6 +14,7 @@ internal sealed class EegLink(
     private static readonly TimeSpan LivenessCheck = TimeSpan.FromSeconds(1);
 
     private StreamInfo? _last;
+    private volatile string[] _tried = [];
     private string _absence = "";
     private LinkEvent? _told;
 
@@ -23,7 +24,7 @@ internal sealed class EegLink(
         var subscription = new Subscription(lsl, Choose, dejitter: true)
         {
             RateHz = settings.EegRateHz > 0 ? settings.EegRateHz : null,
-            Successor = others => Sending([.. others.Where(IsWanted)]) is [{ Format: not SampleFormat.String } only] && RateOf(only) > 0 ? only : null,
+            Successor = SuccessorAmong,
         };
         foreach (var update in subscription.Follow(first: null, stop))
         {
@@ -35,6 +36,7 @@ internal sealed class EegLink(
                     break;
                 case LinkUpdate.Connected(var stream):
                     _last = stream;
+                    _tried = [.. _tried.TakeLast(MaxCandidates), stream.Uid];
                     Tell(new LinkEvent(LinkRole.Eeg, LinkState.Connected, stream.Name));
                     deliver(new SignalInfo(stream.Name, RateOf(stream), stream.ReadChannels()));
                     onConnected();
@@ -77,6 +79,14 @@ internal sealed class EegLink(
             [] => Miss(streams, candidates.Count),
             _ => Refuse($"{live.Count} EEG streams are sending: {Names(live)}. Choose one with --eeg, or stop the others."),
         };
+    }
+
+    // A newcomer is simply tried, which is quicker than asking first. One that was left must show that it sends again.
+    private StreamInfo? SuccessorAmong(IReadOnlyList<StreamInfo> namesakes)
+    {
+        var fitting = namesakes.Where(stream => IsWanted(stream) && stream.Format != SampleFormat.String && RateOf(stream) > 0).ToList();
+        var untried = fitting.FindAll(stream => !_tried.Contains(stream.Uid));
+        return (untried.Count == 1 ? untried : Sending(fitting)) is [var only] ? only : null;
     }
 
     private bool IsWanted(StreamInfo stream) =>

@@ -26,9 +26,12 @@ internal sealed class RecordingTake : IDisposable
         FullName = Enumerable.Range(1, int.MaxValue)
             .Select(n => Path.Combine(folder, $"{started:yyyy-MM-dd_HH-mm-ss}{(n > 1 ? $"_{n:000}" : "")}.xdf"))
             .First(path => !Path.Exists(path));
-        _file = OwnerOnly.Create(FullName);
         _writer = new XdfWriter(started);
         _tracks.Add(new Track(eeg, _writer.AddStream(eeg)));
+
+        // At once, so that even a run that is killed now leaves a file that opens.
+        _file = OwnerOnly.Create(FullName);
+        Flush();
     }
 
     public string FullName { get; }

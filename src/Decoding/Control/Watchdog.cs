@@ -8,7 +8,7 @@ internal sealed class Watchdog(ControlSettings settings)
     private const double LongestBurstSeconds = 1.1;
     private const double RememberedSeconds = 5;
 
-    // An interval is a habit once it has been seen so often. Fewer are hiccups, and allowing for those would slow every later stop.
+    // An interval is a habit once it has come so often and fills half the time. Allowing for mere dropouts would slow every later stop.
     private const int Habit = 3;
 
     // Intervals below this change nothing worth the work.
@@ -23,6 +23,7 @@ internal sealed class Watchdog(ControlSettings settings)
     private double _lastArrival = double.NaN;
     private double _lastStamp = double.NaN;
     private double _reached = double.NaN;
+    private double _firstArrival;
     private double _offset;
     private bool _isForeign;
 
@@ -40,6 +41,7 @@ internal sealed class Watchdog(ControlSettings settings)
     public void Arrived(double stamp, double now)
     {
         var (age, interval) = (now - stamp, now - _lastArrival);
+        _firstArrival = double.IsNaN(_lastArrival) ? now : _firstArrival;
         if (double.IsNaN(_lastStamp) || stamp < _lastStamp - ResetSeconds)
         {
             _isForeign = age > ForeignSeconds || !double.IsNaN(_lastStamp);
@@ -87,6 +89,12 @@ internal sealed class Watchdog(ControlSettings settings)
             }
         }
 
-        BurstSeconds = _intervals.Count >= Habit ? _intervals[Habit - 1].Seconds : 0;
+        var (count, unfilled) = (0, Math.Min(RememberedSeconds, now - _firstArrival) / 2);
+        while (count < _intervals.Count && (count < Habit || unfilled > 0))
+        {
+            unfilled -= _intervals[count++].Seconds;
+        }
+
+        BurstSeconds = count >= Habit && unfilled <= 0 ? _intervals[count - 1].Seconds : 0;
     }
 }

@@ -34,15 +34,14 @@ public abstract record LinkUpdate
 public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>, StreamInfo?> choose, bool dejitter = false)
 {
     private const double SilenceSeconds = 2;
+    private const double RestlessSeconds = 0.4;
 
-    // Longer than any burst, so that looking around does not hold up samples that are on their way.
-    private const double RestlessSeconds = 1.2;
     private static readonly TimeSpan PullTimeout = TimeSpan.FromMilliseconds(100);
 
     /// <summary>The rate of a stream that declares none, or a wrong one.</summary>
     public double? RateHz { get; init; }
 
-    /// <summary>Asked while the stream is silent, with the others of its name: which of them has taken over, if any.</summary>
+    /// <summary>Asked while the stream is silent, with the others of its name on its machine: which of them has taken over, if any.</summary>
     public Func<IReadOnlyList<StreamInfo>, StreamInfo?>? Successor { get; init; }
 
     /// <summary>Whether two descriptions are of one source by LSL's rule, though perhaps from either side of a restart.</summary>
@@ -78,6 +77,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
         private string? _failure;
         private double _lastData;
         private double _lastAnswer;
+        private double _longestPause;
+        private Task<(bool IsListed, StreamInfo? Successor)>? _look;
 
         public StreamInfo? Successor { get; private set; }
 
@@ -94,6 +95,7 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
                 {
                     if (Attempt(() => inlet.Pull(PullTimeout)) is { } chunk)
                     {
+                        (_longestPause, _look) = (Math.Min(Math.Max(_longestPause, lsl.Now - _lastData), 1), null);
                         yield return Synchronise(inlet, chunk, repair);
                         _lastData = _lastAnswer = lsl.Now;
                     }
@@ -114,18 +116,26 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
         private void LookAround()
         {
             var isOverdue = lsl.Now - _lastAnswer > SilenceSeconds + 2 / _rateHz;
-            if (!isOverdue && (owner.Successor is null || lsl.Now - _lastData < RestlessSeconds + 2 / _rateHz))
+            if (_look is { IsCompleted: true })
             {
-                return;
+                ((var isListed, Successor), _look) = (_look.GetAwaiter().GetResult(), null);
+                _lastAnswer = isListed ? lsl.Now : _lastAnswer;
+                _failure = Successor is not null ? "it fell silent, and another of its name has taken over"
+                    : isOverdue && !isListed ? "it fell silent and no longer answers"
+                    : null;
             }
 
+            // On another thread, so that samples which come after all are not kept waiting.
+            if (_failure is null && (isOverdue || (owner.Successor is not null && lsl.Now - _lastData > _longestPause + RestlessSeconds)))
+            {
+                _look ??= Task.Factory.StartNew(Look, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            }
+        }
+
+        private (bool IsListed, StreamInfo? Successor) Look()
+        {
             var streams = lsl.Resolve(new StreamQuery(stream.Name));
-            var others = streams.Where(other => other.Uid != stream.Uid).ToList();
-            _lastAnswer = others.Count < streams.Count ? lsl.Now : _lastAnswer;
-            Successor = owner.Successor?.Invoke(others);
-            _failure = Successor is not null ? "it fell silent, and another of its name is sending"
-                : isOverdue && others.Count == streams.Count ? "it fell silent and no longer answers"
-                : null;
+            return (streams.Any(each => each.Uid == stream.Uid), owner.Successor?.Invoke([.. streams.Where(each => each.Uid != stream.Uid && each.Hostname == stream.Hostname)]));
         }
 
         private static LinkUpdate.Received Synchronise(ILslInlet inlet, Chunk chunk, StampRepair? repair)

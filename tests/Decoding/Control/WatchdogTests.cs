@@ -39,11 +39,15 @@ public class WatchdogTests
     }
 
     [Fact]
-    public void One_hiccup_does_not_slow_later_stops()
+    public void Dropouts_do_not_slow_later_stops()
     {
         Feed(seconds: 3);
-        Feed(seconds: 0.8, burst: 0.8);
-        Feed(seconds: 2);
+        for (var dropout = 0; dropout < 10; dropout++)
+        {
+            Feed(seconds: 0.4, burst: 0.4);
+            Feed(seconds: 0.8);
+        }
+
         _clock.Now += 0.27;
         Assert.Equal(StopReason.NoData, Reason);
     }
