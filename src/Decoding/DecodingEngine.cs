@@ -75,7 +75,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         _intake.DiscardedCues,
         _tracking?.Dropped ?? 0,
         _learning?.Dropped ?? 0,
-        _learning?.Model.RateDrift ?? 0) { Rollbacks = _learning?.Rollbacks ?? 0 };
+        _learning?.Model.RateDrift ?? 0)
+    { Rollbacks = _learning?.Rollbacks ?? 0 };
 
     /// <summary>For one thread.</summary>
     public void Process(SourceItem item)

@@ -57,7 +57,8 @@ public sealed class SettingsTests : IDisposable
         SettingsSchema.Read(reader, new DaemonSettings());
         var rows = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "settings.md")).Where(
             line => line.StartsWith("| `", StringComparison.Ordinal));
-        Assert.Equal(reader.Keys.Order(), rows.Select(row => row.Split('`')[1]).Order());
+        var keys = reader.Keys.Select(key => key.StartsWith("ros.map.", StringComparison.Ordinal) ? "ros.map.CLASS.AXIS" : key).Distinct();
+        Assert.Equal(keys.Order(), rows.Select(row => row.Split('`')[1]).Order());
     }
 
     [Theory]

@@ -62,7 +62,8 @@ internal sealed class RunTally : IDecoderOutput
             : new PersonSummary(person.Key, 0, null, null))],
         [.. _shifts],
         counters,
-        [.. _trials]) { Commands = _commands };
+        [.. _trials])
+    { Commands = _commands };
 
     private void Follow(string name, string? to)
     {
