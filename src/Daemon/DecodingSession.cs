@@ -47,14 +47,19 @@ internal sealed class DecodingSession : IDisposable
             TorchRuntime.Start();
             _stateFiles = folder is not null && plan.Remembers ? new StateFiles(folder.FullName, TimeProvider.System) : null;
             _engine = Own(_stateFiles?.Load(settings.Decoder, Start, warning => _log.Warning("{Message}", warning)) ?? Start(null));
-            _predictions = Own(plan.PredictionsPath is { } path ? new PredictionsFile(path, settings.Decoder.Classes, plan.Pace, _log) : null);
+            _predictions = Own(
+                plan.PredictionsPath is { } path ? new PredictionsFile(path, settings.Decoder.Classes, plan.Pace, _log) : null);
             _recorder = Own(plan.Records ? Record(folder) : null);
             _links = new LinkWatch(_engine.Control, _recorder, _output, plan.Clock, settings.EegRateHz);
 
             _output.Add(Own(new LslOutput(lsl, settings, plan.Role, plan.Clock, _recorder)));
-            Array.ForEach([_predictions, _tally, new EventLog(_log, settings.Decoder.Classes), new ControlLog(_log), plan.Observer], _output.Add);
-            _output.Add(_keeper = Own(_stateFiles is null ? null : new StateKeeper(_stateFiles, _engine, settings.SaveInterval, TimeProvider.System, Warn)));
-            _output.Add(_ros = Own(settings.Ros.Url is null ? null : new RosOutput(settings.Ros, _engine.Control.Current, _output.Publish)));
+            Array.ForEach(
+                [_predictions, _tally, new EventLog(_log, settings.Decoder.Classes), new ControlLog(_log), plan.Observer], _output.Add);
+            _output.Add(
+                _keeper = Own(
+                    _stateFiles is null ? null : new StateKeeper(_stateFiles, _engine, settings.SaveInterval, TimeProvider.System, Warn)));
+            _output.Add(
+                _ros = Own(settings.Ros.Url is null ? null : new RosOutput(settings.Ros, _engine.Control.Current, _output.Publish)));
             Own(folder is not null && settings.ServesHttp ? Serve(folder) : null);
             Own(new Heartbeat(_engine.Control));
             _owned.Push(host.Stop.Register(_engine.Control.ShutDown));
@@ -160,7 +165,9 @@ internal sealed class DecodingSession : IDisposable
         {
             // Nobody could disarm it, so it must not run armed. Otherwise a full disk is no reason not to decode.
             var reason = $"The token of the HTTP API cannot be written to '{folder.FullName}': {error.Message}";
-            _log.Warning("'status', 'arm' and 'people' will not reach this daemon. {Reason}", _plan.StartsArmed ? throw new InputException(reason) : reason);
+            _log.Warning(
+                "'status', 'arm' and 'people' will not reach this daemon. {Reason}",
+                _plan.StartsArmed ? throw new InputException(reason) : reason);
             return null;
         }
     }
@@ -171,7 +178,8 @@ internal sealed class DecodingSession : IDisposable
         (bool Holds, string Fault)[] checks =
         [
             (control.Gate == GateState.ShutDown, "it is shutting down"),
-            (control.LagSeconds > StuckSeconds && control.Reasons.Any(cause => cause.Reason == StopReason.LateData), "decoding is far behind the EEG"),
+            (control.LagSeconds > StuckSeconds && control.Reasons.Any(cause => cause.Reason == StopReason.LateData),
+                "decoding is far behind the EEG"),
             (_engine.HasStoppedLearning, "learning has failed for good"),
             (_keeper?.Status.Failure is not null, "the state cannot be saved"),
         ];

@@ -184,7 +184,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private void Start(IReadOnlyList<string> channels, SavedState? saved)
     {
         var setup = new Setup(_settings, _framing, channels);
-        _learning = new LearningStage(() => _settings.Learner.Create(setup.Task, _settings.Seed), saved?.Archive["learner"], _pace, _output.Publish);
+        _learning = new LearningStage(
+            () => _settings.Learner.Create(setup.Task, _settings.Seed), saved?.Archive["learner"], _pace, _output.Publish);
         _tracker = new PersonTracker(setup, saved, _learning, Control, _output);
         _tracking = new Stage<Action>("people", QueuedForTracker, _pace, Track, finish: _tracker.Dispose);
 
@@ -200,7 +201,9 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         try
         {
             var channels = saved.Description.Channels;
-            Start(channels.Count is > 0 and <= Limits.DecodedChannels ? channels : throw new InvalidDataException("it has no channels"), saved);
+            Start(
+                channels.Count is > 0 and <= Limits.DecodedChannels ? channels : throw new InvalidDataException("it has no channels"),
+                saved);
 
             // Sizes that agree within each part may still not agree between the parts, and it is better to learn that now.
             _learning!.Model.LogProbabilities([Segment.Zeros(channels.Count, _framing.Window)], _tracker!.Wearer.Person, _workspace);

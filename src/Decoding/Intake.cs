@@ -23,7 +23,8 @@ internal interface IIntakeListener
 
 /// <summary>Turns what a source delivers into conditioned samples, trials and names.</summary>
 /// <param name="keepsFaultyTrials">For scoring: leaving out what is hard would flatter the figures.</param>
-internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeListener listener, bool keepsFaultyTrials = false) : ISampleSink
+internal sealed class Intake(
+    DecoderSettings settings, Framing framing, IIntakeListener listener, bool keepsFaultyTrials = false) : ISampleSink
 {
     // How late a cue may come.
     private const int HistorySeconds = 60;
@@ -95,10 +96,15 @@ internal sealed class Intake(DecoderSettings settings, Framing framing, IIntakeL
         // An artefact wanders over the channels many times a second, so its news comes ever more rarely.
         if (_reportedFault is null || (!ReferenceEquals(fault, _reportedFault) && Math.Abs(time - _reportedTime) > _faultUpdateSeconds))
         {
-            _faultUpdateSeconds = _reportedFault is null ? FirstFaultUpdateSeconds : Math.Min(2 * _faultUpdateSeconds, LatestFaultUpdateSeconds);
+            _faultUpdateSeconds = _reportedFault is null
+                ? FirstFaultUpdateSeconds
+                : Math.Min(2 * _faultUpdateSeconds, LatestFaultUpdateSeconds);
             (_reportedFault, _reportedTime) = (fault, time);
             listener.OnEvent(new QualityEvent(
-                time, fault.Kind, [.. fault.Channels.Select(channel => _signal.Channels[channel])], $"the EEG has {fault.Describe(_signal.Channels)}"));
+                time,
+                fault.Kind,
+                [.. fault.Channels.Select(channel => _signal.Channels[channel])],
+                $"the EEG has {fault.Describe(_signal.Channels)}"));
         }
     }
 

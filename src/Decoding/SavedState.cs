@@ -8,7 +8,9 @@ namespace OnlineBci.Decoding;
 /// <summary>All that an engine has learned, as it was at one moment. Immutable.</summary>
 public sealed record SavedState(StateDescription Description, Archive Archive);
 
-/// <summary>What a state was made for, and whom it knows. Its properties are the JSON in a state file, so they are part of the format.</summary>
+/// <summary>
+/// What a state was made for, and whom it knows. Its properties are the JSON in a state file, so they are part of the format.
+/// </summary>
 /// <param name="Settings">Those that the learned numbers would mean nothing without, by their keys.</param>
 /// <param name="Wearer">The number of whoever wore the cap last.</param>
 public sealed record StateDescription(
@@ -32,7 +34,8 @@ public sealed record StateDescription(
         }
 
         // The other settings have their defaults from the learner, so they would only repeat its difference.
-        var differences = SettingsOf(settings).Where(setting => Settings.GetValueOrDefault(setting.Key, setting.Value) != setting.Value).ToList();
+        var differences = SettingsOf(settings).Where(setting => Settings.GetValueOrDefault(setting.Key, setting.Value) != setting.Value)
+            .ToList();
         foreach (var (key, value) in differences is [{ Key: "learner" }, ..] ? differences[..1] : differences)
         {
             yield return $"{key} {Settings[key]}, not {value}";

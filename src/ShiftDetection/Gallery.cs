@@ -94,14 +94,16 @@ public sealed class Gallery
     public GalleryState Save() => new(
         [.. _variance],
         _varianceSteps,
-        [.. _people.SelectMany(person => person.Value.Select(visit => new VisitState(person.Key, [.. visit.Mean], visit.Steps, visit.IsOpen)))]);
+        [.. _people.SelectMany(person =>
+            person.Value.Select(visit => new VisitState(person.Key, [.. visit.Mean], visit.Steps, visit.IsOpen)))]);
 
     public static Gallery Restore(GalleryState state)
     {
         var gallery = new Gallery { _variance = [.. state.Variance], _varianceSteps = state.VarianceSteps };
         foreach (var visits in state.Visits.GroupBy(visit => visit.Person))
         {
-            gallery._people[visits.Key] = [.. visits.Select(visit => new Visit([.. visit.Mean]) { Steps = visit.Steps, IsOpen = visit.IsOpen })];
+            gallery._people[visits.Key] = [.. visits.Select(visit =>
+                new Visit([.. visit.Mean]) { Steps = visit.Steps, IsOpen = visit.IsOpen })];
         }
 
         return gallery;

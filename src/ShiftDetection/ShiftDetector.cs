@@ -52,7 +52,10 @@ public sealed class ShiftDetector(DetectorSettings settings)
     /// <summary>Null before the first observation.</summary>
     public DetectorState? Save() => _prior is null
         ? null
-        : new(_stepsSinceChange, _prior.Save(), [.. _posterior.Hypotheses.Select(run => ((StudentTRun)run.Model).Save(run.Length, run.LogProbability))]);
+        : new(
+            _stepsSinceChange,
+            _prior.Save(),
+            [.. _posterior.Hypotheses.Select(run => ((StudentTRun)run.Model).Save(run.Length, run.LogProbability))]);
 
     /// <summary>For a new detector.</summary>
     public void Restore(DetectorState state)

@@ -24,7 +24,8 @@ internal sealed class StudentTRun(double[] priorMean, double[] priorVariance, do
             _alpha = PriorAlpha + state.Members / 2.0,
         };
 
-    public RunState Save(int length, double logProbability) => new(length, logProbability, (int)(_kappa - PriorKappa), [.. _mean], [.. _beta]);
+    public RunState Save(int length, double logProbability) =>
+        new(length, logProbability, (int)(_kappa - PriorKappa), [.. _mean], [.. _beta]);
 
     public double LogPredictive(ReadOnlySpan<double> observation)
     {

@@ -16,11 +16,14 @@ public sealed class ControlTests : IDisposable
         Cli.Run(_rig.Lab, "arm").AssertRefused("No daemon");
         var run = _rig.Run();
         var (commands, codes) = (_rig.Listen("Commands"), _rig.Listen("CommandCodes"));
-        Assert.Equal(("Markers", SampleFormat.String, "Markers", SampleFormat.Int32), (commands.Info.Type, commands.Info.Format, codes.Info.Type, codes.Info.Format));
+        Assert.Equal(
+            ("Markers", SampleFormat.String, "Markers", SampleFormat.Int32),
+            (commands.Info.Type, commands.Info.Format, codes.Info.Type, codes.Info.Format));
 
         // The heart beats with no EEG at all.
         Assert.All((string[])commands.Take(10).Values, command => Assert.Equal("stop", command));
-        Assert.Matches(@"Armed +no\s+Command +stop\s+Because +it has not been armed\s+no EEG is arriving", Cli.Run(_rig.Lab, "status").Output);
+        Assert.Matches(
+            @"Armed +no\s+Command +stop\s+Because +it has not been armed\s+no EEG is arriving", Cli.Run(_rig.Lab, "status").Output);
 
         _rig.Wear();
         Eventually.True(() => _rig.Status.GetProperty("trials").GetInt32() >= 2);
@@ -58,11 +61,13 @@ public sealed class ControlTests : IDisposable
         _rig.Silence();
         Eventually.True(() => $"{_rig.Status.GetProperty("reasons")}".Contains("no_data", StringComparison.Ordinal));
         var stoppedBy = _rig.Lsl.Now;
-        events.TakeUntil(json => json.Contains("\"gate\"", StringComparison.Ordinal) && json.Contains("no EEG is arriving", StringComparison.Ordinal));
+        events.TakeUntil(json =>
+            json.Contains("\"gate\"", StringComparison.Ordinal) && json.Contains("no EEG is arriving", StringComparison.Ordinal));
         Assert.Equal("stop", $"{_rig.Status.GetProperty("command")}");
 
         using var successor = _rig.Lsl.CreateOutlet(
-            new StreamInfo("Amp.EEG", "EEG", 9, 250, SampleFormat.Float32, "another id").WithChannels(Decoding.Calibrated.Person.Signal.Channels));
+            new StreamInfo("Amp.EEG", "EEG", 9, 250, SampleFormat.Float32, "another id")
+                .WithChannels(Decoding.Calibrated.Person.Signal.Channels));
         var values = Decoding.Calibrated.Person.ReadSamples().SelectMany(block => block.Values.ToArray()).Chunk(9 * 10).GetEnumerator();
         Eventually.True(() =>
         {
@@ -87,7 +92,8 @@ public sealed class ControlTests : IDisposable
         Eventually.True(() => amplifier.SamplesSent > sent + 5 * 4 * 250);
         var resumed = _rig.Lsl.Now;
         run.Signal("CONT");
-        var caughtUp = events.TakeUntil(json => json.Contains("\"lag\"", StringComparison.Ordinal) && !json.Contains(":0.", StringComparison.Ordinal) && _rig.Lsl.Now > resumed)
+        var caughtUp = events.TakeUntil(json =>
+            json.Contains("\"lag\"", StringComparison.Ordinal) && !json.Contains(":0.", StringComparison.Ordinal) && _rig.Lsl.Now > resumed)
             .Last(each => each.Text.Contains("\"lag\"", StringComparison.Ordinal));
         _rig.Silence();
         Eventually.True(() => _rig.Status.GetProperty("decisions").GetInt64() >= ((amplifier.SamplesSent + 1) / 2 - 200) / 5 + 1);
@@ -95,10 +101,13 @@ public sealed class ControlTests : IDisposable
 
         Assert.InRange(System.Text.Json.JsonDocument.Parse(caughtUp.Text).RootElement.GetProperty("lag_seconds").GetDouble(), 4.5, 600);
         Assert.All(
-            commands.TakeAll().SelectMany(chunk => chunk.Times.Zip((string[])chunk.Values)).Where(each => each.First > resumed && each.First < caughtUp.Time),
+            commands.TakeAll().SelectMany(chunk => chunk.Times.Zip((string[])chunk.Values))
+                .Where(each => each.First > resumed && each.First < caughtUp.Time),
             each => Assert.Equal("stop", each.Second));
         Assert.Equal((amplifier.SamplesSent + 128) / 1250, outcome["trials"].Length);
-        Assert.Equal(amplifier.SamplesSent, OnlineBci.Recordings.RecordingFile.Open(Assert.Single(_rig.Recordings)).ReadSamples().Sum(block => block.Count));
+        Assert.Equal(
+            amplifier.SamplesSent,
+            OnlineBci.Recordings.RecordingFile.Open(Assert.Single(_rig.Recordings)).ReadSamples().Sum(block => block.Count));
     }
 
     [Fact]
@@ -119,7 +128,9 @@ public sealed class ControlTests : IDisposable
         Assert.All(
             ["\nonline_bci_armed 1\n", "online_bci_stop_reason{reason=\"no_data\"} 1\n", "# TYPE online_bci_decisions_total counter"],
             line => Assert.Contains(line, metrics));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(Path.Combine(_rig.Folder, "token")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            OperatingSystem.IsWindows() || File.GetUnixFileMode(
+                Path.Combine(_rig.Folder, "token")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     [Theory]

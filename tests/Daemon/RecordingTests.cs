@@ -24,11 +24,14 @@ public sealed class RecordingTests : IDisposable
         var live = run.Stop();
 
         var path = Assert.Single(_rig.Recordings);
-        var chunks = XdfChunks.Read(path, Assert.Fail).Select(chunk => (chunk.Tag, chunk.StreamId, Name: chunk.Tag == XdfTag.StreamHeader ? XdfStream.Parse(chunk).Info.Name : null)).ToList();
+        var chunks = XdfChunks.Read(path, Assert.Fail).Select(chunk =>
+            (chunk.Tag, chunk.StreamId, Name: chunk.Tag == XdfTag.StreamHeader ? XdfStream.Parse(chunk).Info.Name : null)).ToList();
         Assert.Equal(
             ["Amp.Cues", "Amp.EEG", "OnlineBci.CommandCodes", "OnlineBci.Commands", "OnlineBci.Events", "OnlineBci.Probabilities"],
             chunks.Select(chunk => chunk.Name).OfType<string>().Order(StringComparer.Ordinal));
-        Assert.All([XdfTag.Samples, XdfTag.ClockOffset, XdfTag.StreamFooter], tag => Assert.Equal(6, chunks.Where(chunk => chunk.Tag == tag).DistinctBy(chunk => chunk.StreamId).Count()));
+        Assert.All(
+            [XdfTag.Samples, XdfTag.ClockOffset, XdfTag.StreamFooter],
+            tag => Assert.Equal(6, chunks.Where(chunk => chunk.Tag == tag).DistinctBy(chunk => chunk.StreamId).Count()));
         Assert.Equal(
             Calibrated.Person.ReadSamples().First().Values.ToArray()[..900],
             RecordingFile.Open(path).ReadSamples().SelectMany(block => block.Values.ToArray()).Take(900));
@@ -56,7 +59,8 @@ public sealed class RecordingTests : IDisposable
 
         Assert.Contains(warning, $"{_rig.Status.GetProperty("recording").GetProperty("stopped")}");
         Assert.Equal(0, run.Stop().ExitCode);
-        Assert.InRange(Directory.GetFiles(_rig.Folder, "*.xdf", SearchOption.AllDirectories).Sum(path => new FileInfo(path).Length), 0, 100_000);
+        Assert.InRange(
+            Directory.GetFiles(_rig.Folder, "*.xdf", SearchOption.AllDirectories).Sum(path => new FileInfo(path).Length), 0, 100_000);
     }
 
     [Fact]
@@ -74,7 +78,8 @@ public sealed class RecordingTests : IDisposable
     public void An_amplifier_that_reconnects_stays_in_its_file_and_one_with_other_channels_gets_a_new_one()
     {
         var amplifier = new StreamInfo("Amp\u001b", "EEG", 1, 100, SampleFormat.Int16, "a");
-        using (var recorder = new Recorder(Path.Combine(_rig.Folder, "recordings"), long.MaxValue, TimeProvider.System, _ => { }, Assert.Fail))
+        using (var recorder = new Recorder(
+            Path.Combine(_rig.Folder, "recordings"), long.MaxValue, TimeProvider.System, _ => { }, Assert.Fail))
         {
             foreach (var (n, stream) in new[] { amplifier, amplifier with { SourceId = "b" }, amplifier with { ChannelCount = 2 } }.Index())
             {
@@ -82,7 +87,10 @@ public sealed class RecordingTests : IDisposable
             }
         }
 
-        Assert.Equal([(1, 2), (2, 1)], _rig.Recordings.Select(path => RecordingFile.Open(path)).Select(each => (each.Signal.Channels.Count, each.ReadSamples().Count())));
+        Assert.Equal(
+            [(1, 2), (2, 1)],
+            _rig.Recordings.Select(path => RecordingFile.Open(path))
+                .Select(each => (each.Signal.Channels.Count, each.ReadSamples().Count())));
     }
 
     [Fact]
@@ -94,7 +102,8 @@ public sealed class RecordingTests : IDisposable
             var run = _rig.Run("--set", "save_seconds=0.1");
             using var amplifier = _rig.Wear(speed: 20);
             var (decisions, written) = (random.Next(100, 800), 0L);
-            Eventually.True(() => _rig.Status is var status && (written = status.GetProperty("recording").GetProperty("bytes").GetInt64()) > 0
+            Eventually.True(() =>
+                _rig.Status is var status && (written = status.GetProperty("recording").GetProperty("bytes").GetInt64()) > 0
                 && status.GetProperty("decisions").GetInt32() > decisions);
             run.Kill();
             _rig.Silence();

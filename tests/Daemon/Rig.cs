@@ -54,7 +54,8 @@ internal sealed class Rig : IDisposable
         amplifier.WaitForConsumers(new CancellationTokenSource(Eventually.Deadline).Token);
         var person = new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 400, Desynchronisation = 0.6 }, 1);
         var stop = (_playing = new CancellationTokenSource()).Token;
-        _player = Task.Factory.StartNew(() => amplifier.Play(Playlist.Join([person]), speed, stop), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _player = Task.Factory.StartNew(
+            () => amplifier.Play(Playlist.Join([person]), speed, stop), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return amplifier;
     }
 

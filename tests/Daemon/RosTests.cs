@@ -23,10 +23,13 @@ public sealed class RosTests : IDisposable
         run.WaitForLog("rosbridge is out of reach");
         _rig.Wear();
         using var second = new RosbridgeServer(port);
-        Eventually.True(() => second.Published.Distinct().Count() == 3 && !second.Published.Last().EndsWith(" 0", StringComparison.Ordinal));
+        Eventually.True(() =>
+            second.Published.Distinct().Count() == 3 && !second.Published.Last().EndsWith(" 0", StringComparison.Ordinal));
         Assert.Equal(0, run.Stop().ExitCode);
 
-        Assert.Equal(["/cmd_vel: 0 0 0 0 0 -0.5", "/cmd_vel: 0 0 0 0 0 0", "/cmd_vel: 0 0 0 0 0 0.5"], second.Published.Distinct().Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["/cmd_vel: 0 0 0 0 0 -0.5", "/cmd_vel: 0 0 0 0 0 0", "/cmd_vel: 0 0 0 0 0 0.5"],
+            second.Published.Distinct().Order(StringComparer.Ordinal));
         Assert.Equal(("/cmd_vel: 0 0 0 0 0 0", "/cmd_vel: 0 0 0 0 0 0"), (second.Published.First(), second.Published.Last()));
         Assert.Empty(second.Violations);
     }
@@ -51,6 +54,7 @@ public sealed class RosTests : IDisposable
     public void What_the_bridge_complains_of_is_logged()
     {
         using var bridge = new RosbridgeServer(existingType: "geometry_msgs/TwistStamped");
-        _rig.Run("--ros", $"ws://127.0.0.1:{bridge.Port}").WaitForLog("rosbridge complains: /cmd_vel is of type geometry_msgs/TwistStamped");
+        _rig.Run("--ros", $"ws://127.0.0.1:{bridge.Port}")
+            .WaitForLog("rosbridge complains: /cmd_vel is of type geometry_msgs/TwistStamped");
     }
 }

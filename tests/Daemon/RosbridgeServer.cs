@@ -57,7 +57,10 @@ internal sealed class RosbridgeServer : IDisposable
             {
                 Violations.Enqueue(error.Message);
                 await socket.SendAsync(
-                    JsonSerializer.SerializeToUtf8Bytes(new { op = "status", level = "error", msg = error.Message }), WebSocketMessageType.Text, true, _stop.Token);
+                    JsonSerializer.SerializeToUtf8Bytes(new { op = "status", level = "error", msg = error.Message }),
+                    WebSocketMessageType.Text,
+                    true,
+                    _stop.Token);
             }
         }
 
@@ -71,7 +74,9 @@ internal sealed class RosbridgeServer : IDisposable
         {
             var type = Fields(message, "op", "topic", "type")[2].GetString()!;
             Assert.Matches("^geometry_msgs/(msg/)?Twist(Stamped)?$", type);
-            topics[topic] = type == (existingType ?? type) ? type : throw new InvalidOperationException($"{topic} is of type {existingType}");
+            topics[topic] = type == (existingType ?? type)
+                ? type
+                : throw new InvalidOperationException($"{topic} is of type {existingType}");
             return;
         }
 

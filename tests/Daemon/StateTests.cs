@@ -44,7 +44,8 @@ public sealed class StateTests : IDisposable
     [Fact]
     public void Everyone_is_remembered_and_recognised_after_a_restart()
     {
-        _files.Save(Transcript.Of(Transcript.Session(24, 1, 2, 3), Calibrated.Quick with { Timing = new() { DecisionSeconds = 5 } }).State!);
+        _files.Save(
+            Transcript.Of(Transcript.Session(24, 1, 2, 3), Calibrated.Quick with { Timing = new() { DecisionSeconds = 5 } }).State!);
         var returned = Transcript.Of(Transcript.Session(6, 1), Calibrated.Quick, saved: Load());
         Assert.Equal([("person-3", true), ("person-1", true)], returned.Events<PersonEvent>().Select(each => (each.Person, each.Known)));
         Assert.Equal([30, 24, 24], returned.State!.Description.People.Select(person => person.Trials));
@@ -136,8 +137,10 @@ public sealed class StateTests : IDisposable
             ? SampleFiles.Edf(["C3", "C4"], 250, 2, (_, n) => n % 7, record => $"+{record}\u0014\u0014\0")
             : SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 1 }, 1)));
 
-        var outcome = Cli.Run(["run", "--replay", recording, "--speed", "max", "--state", _scratch.Folder, .. difference[0] == '-' ? difference.Split(' ') : []]);
-        (outcome with { Log = string.Join('\n', outcome.Log.Split('\n').Where(line => !line.Contains("Going on from"))) }).AssertRefused(_files.Current, message);
+        string[] flags = difference[0] == '-' ? difference.Split(' ') : [];
+        var outcome = Cli.Run(["run", "--replay", recording, "--speed", "max", "--state", _scratch.Folder, .. flags]);
+        (outcome with { Log = string.Join('\n', outcome.Log.Split('\n').Where(line => !line.Contains("Going on from"))) })
+            .AssertRefused(_files.Current, message);
         Assert.Equal(bytes, File.ReadAllBytes(_files.Current));
     }
 
@@ -145,14 +148,16 @@ public sealed class StateTests : IDisposable
     public void A_replay_keeps_what_it_learns_only_in_a_folder_that_is_named()
     {
         using var lab = new Lab();
-        string[] replay = ["run", "--replay", _scratch.Write("a.edf", SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 3 }, 1))), "--speed", "max"];
+        string[] replay = ["run", "--replay", _scratch.Write(
+            "a.edf", SampleFiles.Edf(new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 3 }, 1))), "--speed", "max"];
         Assert.Equal(0, Cli.Run(lab, replay).ExitCode);
         Assert.False(Directory.Exists(Path.Combine(lab.Home, "online-bci")));
 
         Cli.Run(lab, [.. replay, "--state", _scratch.Folder, "--person", "A"]);
         Assert.Contains("knows one person and 3 trials", Cli.Run(lab, [.. replay, "--state", _scratch.Folder, "--person", "B"]).Log);
         Assert.Equal([new(1, "A", 3), new(2, "B", 3)], Load()!.Description.People);
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(_files.Current) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            OperatingSystem.IsWindows() || File.GetUnixFileMode(_files.Current) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     /// <summary>Each sample was written by the release that introduced its version, and is never made again.</summary>
@@ -161,7 +166,8 @@ public sealed class StateTests : IDisposable
     public void A_state_of_every_format_version_opens_and_predicts_what_it_did(int version)
     {
         File.Copy(Path.Combine(Samples, $"v{version}.safetensors"), _files.Current);
-        var transcript = Transcript.Of(Transcript.Session(2, 2), Calibrated.Quick with { Timing = new() { DecisionSeconds = 1 } }, saved: Load());
+        var transcript = Transcript.Of(
+            Transcript.Session(2, 2), Calibrated.Quick with { Timing = new() { DecisionSeconds = 1 } }, saved: Load());
 
         Assert.Empty(_warnings);
         Assert.Empty(transcript.Events<RollbackEvent>());
@@ -190,7 +196,9 @@ public sealed class StateTests : IDisposable
             var error = Record.Exception(() =>
             {
                 var saved = StateFiles.Read(new MemoryStream(ArchiveFileTests.Resealed(bytes)));
-                loaded += saved.Description.Differences(settings).Any() ? 0 : Transcript.Of(signal, settings, saved: saved).Decisions.Count / 2;
+                loaded += saved.Description.Differences(settings).Any()
+                    ? 0
+                    : Transcript.Of(signal, settings, saved: saved).Decisions.Count / 2;
             });
             Assert.True(error is null or InvalidDataException or NewerFormatException or InputException, $"seed {seed}: {error}");
         }

@@ -11,7 +11,8 @@ public sealed class StreamFaultTests : IDisposable
 {
     private static readonly SimulatedPerson Person = new(Scenario.Demo with { TrialsPerPerson = 4 }, 1);
     private static readonly float[] Values = [.. Person.ReadSamples().SelectMany(block => block.Values.ToArray())];
-    private static readonly StreamInfo Amplifier = new StreamInfo("Amp", "EEG", 9, 250, SampleFormat.Float32, "amp").WithChannels(Person.Signal.Channels);
+    private static readonly StreamInfo Amplifier = new StreamInfo("Amp", "EEG", 9, 250, SampleFormat.Float32, "amp")
+        .WithChannels(Person.Signal.Channels);
 
     private readonly Rig _rig = new(isCalibrated: false);
 
@@ -43,14 +44,17 @@ public sealed class StreamFaultTests : IDisposable
         var outlet = Offer(Amplifier);
         var texts = Offer(new StreamInfo("Unity", "LSL_Marker_Strings", 1, 0, SampleFormat.String, "a"));
         var codes = Offer(new StreamInfo("openvibeMarkers", "Markers", 1, 0, SampleFormat.Int32, "b"));
-        var oneHot = Offer(new StreamInfo("MNE", "annotations", 2, 0, SampleFormat.Double64, "c").WithChannels([new("769.0"), new("right")]));
+        var oneHot = Offer(
+            new StreamInfo("MNE", "annotations", 2, 0, SampleFormat.Double64, "c").WithChannels([new("769.0"), new("right")]));
         var start = _rig.Lsl.Now - 20;
         texts.Push(new Chunk([start, start + 1, start + 2], new[] { "blink", "Left", "blink" }));
         codes.Push(new Chunk([start + 6, start + 16, start + 17], new[] { 770, 769, 1023 }));
         oneHot.Push(new Chunk([start + 11], new[] { 1.0, 0 }));
         Eventually.True(() => _rig.Status.GetProperty("counters").GetProperty("unknown_markers").GetInt32() == 2);
         outlet.Push(Samples(start, 0, 5000));
-        Eventually.True(() => _rig.Status is var status && status.GetProperty("trials").GetInt32() + status.GetProperty("counters").GetProperty("discarded_cues").GetInt32() == 4);
+        Eventually.True(() =>
+            _rig.Status is var status && status.GetProperty("trials").GetInt32()
+                + status.GetProperty("counters").GetProperty("discarded_cues").GetInt32() == 4);
 
         Assert.Equal(["left_hand", "right_hand", "left_hand"], run.Stop()["trials"].Select(trial => $"{trial.GetProperty("cue")}"));
         Assert.Equal(1, run.Log.AsSpan().Count("'blink'"));
@@ -72,7 +76,8 @@ public sealed class StreamFaultTests : IDisposable
         Assert.Equal(0, run.Stop().ExitCode);
         churning.Join();
 
-        int Handles() => Directory.GetFileSystemEntries($"/proc/{run.Id}/fd").Length + Directory.GetDirectories($"/proc/{run.Id}/task").Length;
+        int Handles() =>
+            Directory.GetFileSystemEntries($"/proc/{run.Id}/fd").Length + Directory.GetDirectories($"/proc/{run.Id}/task").Length;
 
         void Churn(int times)
         {
@@ -88,7 +93,8 @@ public sealed class StreamFaultTests : IDisposable
     {
         var lsl = new Announced(_rig.Lsl);
         var (connections, outlet) = (0, lsl.CreateOutlet(Amplifier));
-        foreach (var update in new Subscription(lsl, streams => streams[0], dejitter: true).Follow(null, TestContext.Current.CancellationToken))
+        foreach (var update in new Subscription(lsl, streams => streams[0], dejitter: true)
+            .Follow(null, TestContext.Current.CancellationToken))
         {
             if (update is LinkUpdate.Connected)
             {
@@ -120,7 +126,10 @@ public sealed class StreamFaultTests : IDisposable
         try
         {
             Array.ForEach(hasLibtorch ? [] : Directory.GetFiles(copy, "libtorch_cpu.so", SearchOption.AllDirectories), File.Delete);
-            var start = new ProcessStartInfo("dotnet", [Path.Combine(copy, "online-bci.dll"), "run", "--replay", scratch.Write("a.edf", SampleFiles.Edf(Person)), "--speed", "max"])
+            var start = new ProcessStartInfo(
+                "dotnet",
+                [Path.Combine(copy, "online-bci.dll"), "run", "--replay", scratch.Write(
+                    "a.edf", SampleFiles.Edf(Person)), "--speed", "max"])
             {
                 WorkingDirectory = scratch.Folder,
                 RedirectStandardError = true,

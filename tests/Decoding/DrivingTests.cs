@@ -15,7 +15,8 @@ public class DrivingTests
     {
         var transcript = Drive(Sequel);
         var cues = Sequel.OfType<Marker>().Skip(1).ToList();
-        Assert.InRange(cues.Count(cue => transcript.Moving(cue.Time + 3, cue.Time + 3.5).Any(each => each.Command.Name == cue.Text)), 10, 11);
+        Assert.InRange(
+            cues.Count(cue => transcript.Moving(cue.Time + 3, cue.Time + 3.5).Any(each => each.Command.Name == cue.Text)), 10, 11);
         Assert.Equal(Command.Stop, transcript.Commands[^1]);
         Assert.Empty(Transcript.Of(Sequel, Quick, saved: State).Commands);
     }
@@ -55,7 +56,8 @@ public class DrivingTests
     public void After_a_long_gap_commands_wait_until_the_person_has_been_checked()
     {
         var transcript = Drive([.. Sequel.Between(Start, 170), .. Sequel.Between(180).Skip(1)]);
-        Assert.Equal(StopReason.PersonUnchecked, transcript.Events<GateEvent>().Last(gate => gate.State == GateState.Held).Reasons.Single().Reason);
+        Assert.Equal(
+            StopReason.PersonUnchecked, transcript.Events<GateEvent>().Last(gate => gate.State == GateState.Held).Reasons.Single().Reason);
         Assert.InRange(transcript.Moving(170)[0].Time, 183, 190);
     }
 
@@ -93,8 +95,10 @@ public class DrivingTests
     public void A_gap_is_no_rest_if_it_holds_another_movement_or_if_rest_is_cued()
     {
         var settings = Quick with { Classes = ["left_hand", "right_hand", "rest"] };
-        List<SourceItem> session = [.. Playlist.Join([new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 3, RestSeconds = 5 }, 1)])];
-        int Rests(params Marker[] more) => Transcript.Of([.. more, .. session], settings).Events<TrialEvent>().Count(trial => trial.Cue == "rest");
+        List<SourceItem> session = [.. Playlist.Join(
+            [new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 3, RestSeconds = 5 }, 1)])];
+        int Rests(params Marker[] more) =>
+            Transcript.Of([.. more, .. session], settings).Events<TrialEvent>().Count(trial => trial.Cue == "rest");
 
         Assert.Equal((2, 1, 1), (Rests(), Rests(new Marker(10, "feet")), Rests(new Marker(0, "rest"))));
     }

@@ -18,13 +18,17 @@ public class RollbackTests
     public void A_lesson_that_fails_is_reported_and_leaves_no_trace(string learner, string cause)
     {
         using var reference = new LearningStage(() => Lessons.Create(learner), null, Pace.LockStep, _events.Add);
-        using var stage = new LearningStage(() => new Faulty(Lessons.Create(learner), failingLesson: cause == "exception" ? 99 : -1), null, Pace.LockStep, _events.Add);
+        using var stage = new LearningStage(
+            () => new Faulty(Lessons.Create(learner), failingLesson: cause == "exception" ? 99 : -1), null, Pace.LockStep, _events.Add);
         var bad = Lessons.Make(99, person: 99);
         foreach (var number in Enumerable.Range(0, 10))
         {
             if (number == 5)
             {
-                stage.Teach(cause == "exception" ? bad : bad with { Windows = [.. bad.Windows.Select(_ => new Segment(2, [.. Enumerable.Repeat(float.NaN, 128)]))] });
+                stage.Teach(
+                    cause == "exception"
+                        ? bad
+                        : bad with { Windows = [.. bad.Windows.Select(_ => new Segment(2, [.. Enumerable.Repeat(float.NaN, 128)]))] });
             }
 
             Array.ForEach([reference, stage], each => each.Teach(Lessons.Make(number)));

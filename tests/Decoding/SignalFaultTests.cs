@@ -37,7 +37,8 @@ public class SignalFaultTests
         Assert.Empty(transcript.Moving(from + SecondsToNotice(fault), to + 1.6));
         Assert.Contains(transcript.Events<QualityEvent>(), quality => quality.Channels.Contains("C3"));
         Assert.Contains(transcript.Events<QualityEvent>(), quality => quality.Fault == kind);
-        Assert.DoesNotContain(transcript.Events<TrialEvent>(), trial => trial.Time + 3.5 > from + SecondsToNotice(fault) && trial.Time + 0.5 < to);
+        Assert.DoesNotContain(
+            transcript.Events<TrialEvent>(), trial => trial.Time + 3.5 > from + SecondsToNotice(fault) && trial.Time + 0.5 < to);
         Assert.All(transcript.Probabilities, probability => Assert.InRange(probability, 0, 1));
         Assert.InRange(transcript.Moving(to)[0].Time, to, to + 10);
         Assert.Empty(transcript.Events<ShiftEvent>());
@@ -79,7 +80,8 @@ public class SignalFaultTests
     [InlineData(50_000, 60, 300)]
     public void An_offset_and_hum_give_the_same_decisions_after_warm_up_and_no_shift(double offset, double hz, double microvolts)
     {
-        var transcript = Drive(Sequel.Altered((time, c, value) => value + offset + microvolts * (1 + c % 3) * Math.Sin(2 * Math.PI * hz * time)));
+        var transcript = Drive(
+            Sequel.Altered((time, c, value) => value + offset + microvolts * (1 + c % 3) * Math.Sin(2 * Math.PI * hz * time)));
         Close.To(AfterWarmUp(Clean.Value), AfterWarmUp(transcript), 0.03);
         Assert.Empty(transcript.Events<ShiftEvent>());
         Assert.DoesNotContain(transcript.Events<QualityEvent>(), quality => quality.Time > Start + 5);
@@ -106,7 +108,8 @@ public class SignalFaultTests
         Assert.All(transcript.Probabilities, probability => Assert.InRange(probability, 0, 1));
         Assert.InRange(Accuracy(transcript), Accuracy(Clean.Value) - 0.05, 1);
 
-        static double Accuracy(Transcript transcript) => transcript.Events<TrialEvent>().TakeLast(12).Average(trial => trial.WindowAccuracy);
+        static double Accuracy(Transcript transcript) =>
+            transcript.Events<TrialEvent>().TakeLast(12).Average(trial => trial.WindowAccuracy);
     }
 
     [Fact]
@@ -119,7 +122,8 @@ public class SignalFaultTests
                 SignalInfo signal => signal with { Channels = [.. others.Select(label => new ChannelInfo(label)), .. signal.Channels] },
                 SampleBlock block => block with
                 {
-                    Values = block.Values.ToArray().Chunk(block.Channels).SelectMany((sample, n) => (float[])[n, 1, 900 * sample[0], 0, .. sample]).ToArray(),
+                    Values = block.Values.ToArray().Chunk(block.Channels)
+                        .SelectMany((sample, n) => (float[])[n, 1, 900 * sample[0], 0, .. sample]).ToArray(),
                 },
                 _ => item,
             }),
@@ -138,11 +142,12 @@ public class SignalFaultTests
                 RateHz = 500,
                 Channels = [.. signal.Channels.Reverse().Select((channel, c) => channel with
                 {
-                    Label = (c % 3) switch { 0 => $"{channel.Label}..", 1 => $"EEG {channel.Label}-Ref", _ => channel.Label.ToLowerInvariant() },
+                    Label = new[] { $"{channel.Label}..", $"EEG {channel.Label}-Ref", channel.Label.ToLowerInvariant() }[c % 3],
                 })],
             },
             SampleBlock block => SampleBlock.Regular(
-                [.. block.Values.ToArray().Chunk(9).SelectMany(sample => sample.Reverse().Concat(sample.Reverse()))], 9, 500, origin: block.Times.Span[0]),
+                [.. block.Values.ToArray().Chunk(9).SelectMany(sample => sample.Reverse().Concat(sample.Reverse()))], 9, 500,
+                origin: block.Times.Span[0]),
             _ => item,
         }));
         Assert.InRange(Clean.Value.Probabilities.Zip(transcript.Probabilities, (a, b) => Math.Abs(a - b)).Average(), 0, 0.01);
@@ -183,7 +188,8 @@ public class SignalFaultTests
             "shorted" => 0.1 * noise[next++ % noise.Length],
             "humming" => value + 5000 * Math.Sin(2 * Math.PI * 50 * time),
             "floating" => 800 * Math.Sin(2 * Math.PI * 7 * time) + 20 * noise[next++ % noise.Length],
-            _ => value + 40 * (noise[next++ % noise.Length] - noise[(next + noise.Length - 10) % noise.Length]) + 60 * Math.Sin(2 * Math.PI * 31 * time),
+            _ => value + 40 * (noise[next++ % noise.Length] - noise[(next + noise.Length - 10) % noise.Length])
+                + 60 * Math.Sin(2 * Math.PI * 31 * time),
         });
     }
 }

@@ -21,7 +21,8 @@ internal sealed class Transcript : IDecoderOutput
     public IEnumerable<float> Probabilities => Decisions.SelectMany(decision => decision.Probabilities);
 
     public static Transcript Of(
-        IEnumerable<SourceItem> source, DecoderSettings? settings = null, Pace pace = Pace.LockStep, SavedState? saved = null, bool armed = false)
+        IEnumerable<SourceItem> source, DecoderSettings? settings =
+            null, Pace pace = Pace.LockStep, SavedState? saved = null, bool armed = false)
     {
         var transcript = new Transcript();
         using var engine = new DecodingEngine(settings ?? new DecoderSettings(), pace, transcript, saved);

@@ -40,7 +40,8 @@ public class ArchiveFileTests
         var offsets = tensors.SelectMany(field => field.Value.GetProperty("data_offsets").Deserialize<int[]>()!).ToList();
 
         Assert.Equal((0, (byte)'{'), (length % 8, Sample[8]));
-        Assert.All(header.GetProperty("__metadata__").EnumerateObject(), field => Assert.Equal(JsonValueKind.String, field.Value.ValueKind));
+        Assert.All(
+            header.GetProperty("__metadata__").EnumerateObject(), field => Assert.Equal(JsonValueKind.String, field.Value.ValueKind));
         Assert.Equal([0, .. offsets.Where((_, i) => i % 2 == 1)], [.. offsets.Where((_, i) => i % 2 == 0), Sample.Length - 8 - length]);
         Assert.Equal("""{"dtype":"F32","shape":[2,3],"data_offsets":[24,48]}""", $"{header.GetProperty("a.rows")}");
         Assert.Equal(4f, BitConverter.ToSingle(Sample, 8 + length + 24 + 12));

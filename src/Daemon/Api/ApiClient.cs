@@ -38,5 +38,6 @@ internal static class ApiClient
         }
     }
 
-    private static IPEndPoint Locate(ApiAccess access) => new(IPAddress.TryParse(access.Address, out var address) ? address : IPAddress.Loopback, access.Port);
+    private static IPEndPoint Locate(ApiAccess access) =>
+        new(IPAddress.TryParse(access.Address, out var address) ? address : IPAddress.Loopback, access.Port);
 }

@@ -16,7 +16,7 @@ internal sealed class ApiGuard(string token, bool isLocal)
         !IsOwn(request.Host.Host) || request.Headers.Origin.Any(origin => origin != $"http://{request.Host}")
             ? (HttpStatusCode.Forbidden, "Only this machine's own address may be used, from its own origin.")
             : (isLocal && HttpMethods.IsGet(request.Method)) || HasToken(request) ? null
-            : (HttpStatusCode.Unauthorized, "This needs the header 'Authorization: Bearer TOKEN', with the file 'token' of the state folder.");
+            : (HttpStatusCode.Unauthorized, "This needs 'Authorization: Bearer TOKEN', with the state folder's token.");
 
     private bool IsOwn(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
@@ -24,5 +24,6 @@ internal sealed class ApiGuard(string token, bool isLocal)
             : !isLocal && new[] { _machine, $"{_machine}.local", Dns.GetHostName() }.Contains(host, StringComparer.OrdinalIgnoreCase));
 
     private bool HasToken(HttpRequest request) =>
-        CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes($"{request.Headers.Authorization}"), Encoding.UTF8.GetBytes($"Bearer {token}"));
+        CryptographicOperations.FixedTimeEquals(
+            Encoding.UTF8.GetBytes($"{request.Headers.Authorization}"), Encoding.UTF8.GetBytes($"Bearer {token}"));
 }

@@ -30,7 +30,8 @@ internal sealed class ApiServer : IDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(endpoint);
-            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) = (MaxBodyBytes, MaxConnections, false);
+            (kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections, kestrel.AddServerHeader) =
+                (MaxBodyBytes, MaxConnections, false);
         });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnedLifetime>();
         _app = builder.Build();
@@ -44,7 +45,9 @@ internal sealed class ApiServer : IDisposable
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             throw new InputException(
-                $"Port {endpoint.Port} of {endpoint.Address} cannot be used for HTTP: {error.GetBaseException().Message}. Choose another with --http.", error);
+                $"Port {endpoint.Port} of {endpoint.Address} cannot be used for HTTP: {error.GetBaseException().Message}. " +
+                "Choose another with --http.",
+                error);
         }
 
         Address = new Uri(_app.Urls.Single());
@@ -120,7 +123,8 @@ internal sealed class ApiServer : IDisposable
         }
         catch (JsonException)
         {
-            await Reply(context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
+            await Reply(
+                context, HttpStatusCode.BadRequest, new ApiError("""The body must be JSON such as {"name": "person-1", "to": "A"}."""));
         }
     }
 

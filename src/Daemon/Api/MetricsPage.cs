@@ -41,7 +41,8 @@ internal static class MetricsPage
         var reasons = metrics.CreateGauge("online_bci_stop_reason", "Whether this is a reason that the command is stop.", "reason");
         foreach (var reason in Enum.GetValues<StopReason>())
         {
-            reasons.WithLabels(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{reason}")).Set(status.Reasons.Any(cause => cause.Reason == reason) ? 1 : 0);
+            reasons.WithLabels(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{reason}"))
+                .Set(status.Reasons.Any(cause => cause.Reason == reason) ? 1 : 0);
         }
 
         var evidence = metrics.CreateGauge("online_bci_evidence", "The accumulated probability of a class.", "class");

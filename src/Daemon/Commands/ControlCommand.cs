@@ -23,7 +23,8 @@ internal sealed class ControlCommand : BciCommand
 
     public static Command Arm() => new ControlCommand("arm", "Let the running daemon give commands, whenever that is safe.", changes: true);
 
-    public static Command Disarm() => new ControlCommand("disarm", "Make the running daemon command stop until it is armed again.", changes: true);
+    public static Command Disarm() =>
+        new ControlCommand("disarm", "Make the running daemon command stop until it is armed again.", changes: true);
 
     protected override void Execute(ParseResult arguments, CommandHost host)
     {
@@ -63,7 +64,7 @@ internal sealed class ControlCommand : BciCommand
             { File: { } file, Bytes: var bytes } => $"{file}, {bytes / 1e6:F1} MB",
             _ => "starts with the EEG",
         }),
-        ("ROS", status.Ros is { } ros ? (ros.Connected ? "connected" : "out of reach") + (ros.Reason is null ? "" : $": {ros.Reason}") : null),
+        ("ROS", status.Ros is { } ros ? $"{(ros.Connected ? "connected" : "out of reach")}: {ros.Reason}".TrimEnd(':', ' ') : null),
         .. status.Faults.Select(fault => ("Fault", fault)),
     ];
 }

@@ -49,7 +49,8 @@ internal sealed class DemoCommand : BciCommand
             Ros = settings.Ros with { Url = null }, // Nobody simulated may move a real robot.
             Decoder = settings.Decoder with { Classes = scenario.Classes, Person = null },
         };
-        using var session = new DecodingSession(settings, lsl, new SessionPlan(new LslClock(lsl)) { Observer = narrator, Role = "simulated" }, host);
+        using var session = new DecodingSession(
+            settings, lsl, new SessionPlan(new LslClock(lsl)) { Observer = narrator, Role = "simulated" }, host);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(host.Stop);
         narrator.Introduce(scenario, Speed, settings.Prefix);
         var playing = Task.Factory.StartNew(Play, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);

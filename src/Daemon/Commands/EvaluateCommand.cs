@@ -19,7 +19,8 @@ internal sealed class EvaluateCommand : BciCommand
     private readonly Option<bool> _corruption = new("--corruption") { Description = "Also score the final model on corrupted signals." };
     private readonly Option<bool> _validation =
         new("--validation") { Description = "For tuning: score the last learning part, and never read held-out data." };
-    private readonly Option<bool> _noCommands = new("--no-commands") { Description = "Leave out the commands, which take a decision every 40 ms." };
+    private readonly Option<bool> _noCommands =
+        new("--no-commands") { Description = "Leave out the commands, which take a decision every 40 ms." };
     private readonly Option<string> _dataset, _data, _people, _order, _seeds, _report;
 
     public EvaluateCommand()

@@ -21,7 +21,8 @@ internal sealed class RunCommand : BciCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<bool> _arm = new("--arm") { Description = "Start armed. Otherwise the command is stop until 'online-bci arm'." };
+    private readonly Option<bool> _arm =
+        new("--arm") { Description = "Start armed. Otherwise the command is stop until 'online-bci arm'." };
     private readonly Option<string> _dataset;
     private readonly Option<string> _speed;
     private readonly Option<string> _predictions;
@@ -71,7 +72,8 @@ internal sealed class RunCommand : BciCommand
 
         var settings = ReadSettings(arguments);
         var lsl = LslBackends.Open(settings.Lsl);
-        using var session = new DecodingSession(settings, lsl, Plan(arguments, new LslClock(lsl)) with { Remembers = true, Records = true }, host);
+        using var session = new DecodingSession(
+            settings, lsl, Plan(arguments, new LslClock(lsl)) with { Remembers = true, Records = true }, host);
         return session.DecodeLive(host.Stop);
     }
 

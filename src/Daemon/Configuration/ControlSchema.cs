@@ -31,7 +31,8 @@ internal static partial class ControlSchema
         // Otherwise a model that knows nothing would keep a command going.
         read.Require(
             control.Threshold - control.Hysteresis > 1.0 / classes + 1e-9,
-            $"control.threshold ({control.Threshold}) less control.hysteresis ({control.Hysteresis}) must be above chance, which is {1.0 / classes:0.###}");
+            $"control.threshold ({control.Threshold}) less control.hysteresis ({control.Hysteresis}) must be above chance, " +
+            $"which is {1.0 / classes:0.###}");
         return control;
     }
 
@@ -44,7 +45,8 @@ internal static partial class ControlSchema
             Message = read.Choice("ros.message", defaults.Message),
             FrameId = read.Name("ros.frame_id", defaults.FrameId)!,
             RateHz = read.Number("ros.rate_hz", defaults.RateHz, 10, 200),
-            Map = decoder.Classes.Where((_, k) => k != decoder.RestClass).Distinct().ToDictionary(name => name, name => TwistOf(read, name)),
+            Map = decoder.Classes.Where((_, k) => k != decoder.RestClass).Distinct()
+                .ToDictionary(name => name, name => TwistOf(read, name)),
         };
         read.Require(TopicName().IsMatch(ros.Topic), $"ros.topic is '{ros.Topic}' and must be a ROS name such as /cmd_vel");
         read.Require(

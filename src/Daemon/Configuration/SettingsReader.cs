@@ -37,8 +37,9 @@ internal sealed class SettingsReader(IReadOnlyList<GivenSetting> given)
     public IPAddress Address(string key, IPAddress fallback) => Read(key, fallback, "an IP address such as 127.0.0.1", (items, out value) =>
         IPAddress.TryParse(Single(items), out value!) && Single(items)!.Count(c => c is '.' or ':') >= 2);
 
-    public Uri? WebSocketUrl(string key, Uri? fallback) => Read(key, fallback, "an address such as ws://localhost:9090, or off", (items, out value) =>
-        Uri.TryCreate(Single(items), UriKind.Absolute, out value) ? value is { Scheme: "ws" or "wss", Host: not "" } : Single(items) is "off");
+    public Uri? WebSocketUrl(string key, Uri? fallback) =>
+        Read(key, fallback, "an address such as ws://localhost:9090, or off", (items, out value) =>
+            Uri.TryCreate(Single(items), UriKind.Absolute, out value) ? value.Scheme is "ws" or "wss" : Single(items) is "off");
 
     public string? Name(string key, string? fallback, int longest = Limits.NameLength) =>
         Read(key, fallback, $"a name of 1 to {longest} characters", (items, out value) =>

@@ -41,7 +41,8 @@ internal static class SettingsSchema
             Decoder = decoder,
         };
         read.Require(
-            settings.UsesStateFolder || settings.Http is null or DaemonSettings.HttpOff, "http needs a state folder for its token, and state is off");
+            settings.UsesStateFolder || settings.Http is null or DaemonSettings.HttpOff,
+            "http needs a state folder for its token, and state is off");
         read.ThrowIfAnyIsWrong();
         return settings;
     }

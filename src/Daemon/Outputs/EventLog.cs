@@ -56,13 +56,18 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDe
                 log.Error(
                     "Learning failed: {Cause}. {Outcome}",
                     rollback.Cause.TrimEnd('.'),
-                    rollback.Recovered ? "The model is back at its last good state" : "Decoding goes on, and nothing more is learned until a restart");
+                    rollback.Recovered
+                        ? "The model is back at its last good state"
+                        : "Decoding goes on, and nothing more is learned until a restart");
                 break;
             case RosEvent { Connected: true, Reason: null }:
                 log.Information("Connected to rosbridge");
                 break;
             case RosEvent ros:
-                log.Warning("{What}: {Reason}", ros.Connected ? "rosbridge complains" : "rosbridge is out of reach, and is tried again", ros.Reason);
+                log.Warning(
+                    "{What}: {Reason}",
+                    ros.Connected ? "rosbridge complains" : "rosbridge is out of reach, and is tried again",
+                    ros.Reason);
                 break;
             case WarningEvent warning:
                 log.Warning("{Message}", warning.Message);

@@ -23,7 +23,8 @@ internal sealed class LslOutput : IDecoderOutput, IDisposable
     {
         (_clock, _recorder) = (clock, recorder);
         var classes = settings.Decoder.Classes;
-        _probabilities = Open(Describe("Probabilities", "Probabilities", classes.Count, settings.Decoder.DecisionsPerSecond, SampleFormat.Float32)
+        _probabilities = Open(
+            Describe("Probabilities", "Probabilities", classes.Count, settings.Decoder.DecisionsPerSecond, SampleFormat.Float32)
             .WithChannels(classes.Select(name => new ChannelInfo(name, "Probability", "normalized"))));
         _commands = Open(Describe("Commands", "Markers", 1, 0, SampleFormat.String));
         _codes = Open(Describe("CommandCodes", "Markers", 1, 0, SampleFormat.Int32));
@@ -33,7 +34,12 @@ internal sealed class LslOutput : IDecoderOutput, IDisposable
 
         // The source id is the same after a restart, so that consumers reconnect by themselves.
         StreamInfo Describe(string name, string type, int channels, double rateHz, SampleFormat format) => new(
-            $"{settings.Prefix}.{name}", type, channels, rateHz, format, $"{StreamInfo.DecoderSource}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
+            $"{settings.Prefix}.{name}",
+            type,
+            channels,
+            rateHz,
+            format,
+            $"{StreamInfo.DecoderSource}{role}:{Dns.GetHostName()}:{settings.Prefix}.{name}");
     }
 
     public void Publish(Decision decision) => Push(_probabilities, _clock.TimeOf(decision.Time), decision.Probabilities);

@@ -39,6 +39,7 @@ internal sealed record RunSummary(
             Console.WriteLine($"Only {PlainText.Escape(Trials[0].Cue)} was ever cued, so these figures mean nothing. Check the markers.");
         }
 
-        Console.WriteLine($"Decisions: {Decisions}. Commands: {Commands}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");
+        Console.WriteLine(
+            $"Decisions: {Decisions}. Commands: {Commands}. Changes of person: {Shifts.Count(shift => shift.Person != shift.Previous)}.");
     }
 }

@@ -23,7 +23,8 @@ internal static class DatasetFolder
         {
             throw new InputException(validation
                 ? "--validation needs a preset with two or more different parts under learn."
-                : "The preset must name parts under both learn and held_out, and none that is learned under held_out or rest. See docs/replay.md.");
+                : "The preset must name parts under both learn and held_out, and none that is learned under held_out or rest. " +
+                  "See docs/replay.md.");
         }
 
         var files = FileSelection.Below(folder, preset, withRest: true);
@@ -76,7 +77,8 @@ internal static class DatasetFolder
         var markers = recordings.SelectMany(recording => recording.Markers).Select(marker => marker.Text).Distinct().ToList();
 
         // Rest may come from the gaps between the cues.
-        var missing = classes.Where((_, k) => k != vocabulary.RestClass && markers.TrueForAll(marker => vocabulary.ClassOf(marker) != k)).ToList();
+        var missing = classes.Where((_, k) => k != vocabulary.RestClass && markers.TrueForAll(marker => vocabulary.ClassOf(marker) != k))
+            .ToList();
         if (missing.Count > 0)
         {
             throw new InputException($"The {use} recordings never cue {string.Join(", ", missing)}. " +

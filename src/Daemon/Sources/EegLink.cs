@@ -94,7 +94,9 @@ internal sealed class EegLink(
 
     // All at once, since each silent one takes a second to tell.
     private List<StreamInfo> Sending(List<StreamInfo> streams) => [.. streams.Take(MaxCandidates)
-        .Select(stream => (stream, Check: Task.Factory.StartNew(() => Sends(stream), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)))
+        .Select(stream =>
+            (stream, Check: Task.Factory.StartNew(
+                () => Sends(stream), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)))
         .ToList()
         .Where(candidate => candidate.Check.GetAwaiter().GetResult())
         .Select(candidate => candidate.stream)];

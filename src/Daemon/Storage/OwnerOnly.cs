@@ -6,7 +6,9 @@ internal static class OwnerOnly
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     public static void CreateFolder(string path) =>
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(path)
+            : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute);
 
     public static FileStream Create(string path, FileMode mode = FileMode.CreateNew, FileShare share = FileShare.Read, int bufferBytes = 0)
     {

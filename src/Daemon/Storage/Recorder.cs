@@ -152,10 +152,12 @@ internal sealed class Recorder : IDisposable
         if (_usedBytes + bytes > _budgetBytes)
         {
             throw new IOException(
-                $"the recordings in '{_folder}' have used up their budget of {_budgetBytes / 1e9:0.######} GB. Move some away, or raise record.budget_gb.");
+                $"the recordings in '{_folder}' have used up their budget of {_budgetBytes / 1e9:0.######} GB. Move some away, " +
+                "or raise record.budget_gb.");
         }
 
-        if (new DriveInfo(_folder) is { TotalSize: > 0 } disk && disk.AvailableFreeSpace - bytes < Math.Min(ReserveBytes, disk.TotalSize / 10))
+        if (new DriveInfo(_folder) is { TotalSize: > 0 } disk
+            && disk.AvailableFreeSpace - bytes < Math.Min(ReserveBytes, disk.TotalSize / 10))
         {
             throw new IOException($"the disk that holds '{_folder}' is full, but for the room that the state needs.");
         }

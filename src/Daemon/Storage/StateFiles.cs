@@ -24,7 +24,8 @@ internal sealed class StateFiles(string folder, TimeProvider time)
         var (json, archive) = Format.Read(file);
         try
         {
-            return Json.Parse<StateDescription>(json) is { } description && description.Classes.Concat(description.Channels).All(name => name is not null)
+            return Json.Parse<StateDescription>(json) is { } description
+                && description.Classes.Concat(description.Channels).All(name => name is not null)
                 ? new SavedState(description, archive)
                 : throw new JsonException();
         }

@@ -61,7 +61,8 @@ internal sealed class StateFolder : IDisposable
             throw new InputException(
                 IsHeld(path)
                     ? $"The daemon with the state folder '{path}' has no API. It is still starting, or was started with --http off."
-                    : $"No daemon of yours is running with the state folder '{path}'. Start 'online-bci run', or name its folder with --state.",
+                    : $"No daemon of yours is running with the state folder '{path}'. Start 'online-bci run', " +
+                      "or name its folder with --state.",
                 error);
         }
     }

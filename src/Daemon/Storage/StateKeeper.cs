@@ -6,7 +6,9 @@ namespace OnlineBci.Daemon.Storage;
 /// <param name="Failure">Why the last attempt failed; null if it did not.</param>
 internal sealed record StateStatus(string File, long Saves, DateTimeOffset? SavedAt, string? Failure);
 
-/// <summary>Saves an engine's state on a thread of its own: at intervals if it has changed, when the people change, and at the end.</summary>
+/// <summary>
+/// Saves an engine's state on a thread of its own: at intervals if it has changed, when the people change, and at the end.
+/// </summary>
 internal sealed class StateKeeper : IDecoderOutput, IDisposable
 {
     private readonly StateFiles _files;
@@ -55,7 +57,8 @@ internal sealed class StateKeeper : IDecoderOutput, IDisposable
         Dispose();
         if (_status.Failure is { } failure)
         {
-            throw new IOException($"What was learned since the last good save is lost, because '{_files.Current}' cannot be written: {failure}");
+            throw new IOException(
+                $"What was learned since the last good save is lost, because '{_files.Current}' cannot be written: {failure}");
         }
     }
 
@@ -91,7 +94,8 @@ internal sealed class StateKeeper : IDecoderOutput, IDisposable
 
     private void SaveIfChanged()
     {
-        var (revision, isUrgent, forgotten) = (_engine.Revision, Interlocked.Exchange(ref _isUrgent, 0) == 1, Volatile.Read(ref _forgotten));
+        var (revision, isUrgent, forgotten) =
+            (_engine.Revision, Interlocked.Exchange(ref _isUrgent, 0) == 1, Volatile.Read(ref _forgotten));
         if ((revision == _savedRevision && !isUrgent) || _engine.Save() is not { } state)
         {
             return;

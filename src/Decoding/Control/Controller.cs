@@ -49,7 +49,8 @@ public sealed class Controller
         lock (_lock)
         {
             var lag = Watch();
-            IEnumerable<StopReason> reasons = _gate.State != GateState.Open ? _gate.Reasons : _command == Command.Stop ? [_accumulator.Hesitation] : [];
+            IEnumerable<StopReason> reasons = _gate.State != GateState.Open ? _gate.Reasons
+                : _command == Command.Stop ? [_accumulator.Hesitation] : [];
             return new ControlStatus(_command, _gate.State, Causes(reasons), _accumulator.Evidence.ToArray(), lag, _watchdog.BurstSeconds);
         }
     }
@@ -155,7 +156,9 @@ public sealed class Controller
     {
         var codes = classes.Select(name => CueVocabulary.GdfCode(name) ?? (int.TryParse(name, out var number) ? number : 0)).ToList();
         return [.. classes.Select((name, k) => new Command(
-            name, codes[k] > 0 && codes.IndexOf(codes[k]) == k && codes[k] - FirstOwnCode is < 0 or >= Streaming.Limits.Classes ? codes[k] : FirstOwnCode + k))];
+            name, codes[k] > 0 && codes.IndexOf(codes[k]) == k && codes[k] - FirstOwnCode is < 0 or >= Streaming.Limits.Classes
+                ? codes[k]
+                : FirstOwnCode + k))];
     }
 
     private void Switch(Func<Gate, Gate> change, string reason)

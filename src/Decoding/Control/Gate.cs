@@ -14,7 +14,9 @@ public enum GateState
     ShutDown,
 }
 
-/// <summary>Why the command is stop, the weightiest first. Those from <see cref="NoData"/> to <see cref="LowAccuracy"/> are hazards.</summary>
+/// <summary>
+/// Why the command is stop, the weightiest first. Those from <see cref="NoData"/> to <see cref="LowAccuracy"/> are hazards.
+/// </summary>
 public enum StopReason
 {
     ShuttingDown,

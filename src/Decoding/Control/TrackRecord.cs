@@ -25,7 +25,8 @@ internal sealed record TrackRecord(ScoredTrial[] Outcomes)
         var movements = Outcomes.Where(outcome => outcome.Cue != rest).ToList();
         if (movements.Count < settings.CalibrationTrials)
         {
-            return new Standing(StopReason.NotCalibrated, $"{movements.Count} of the {settings.CalibrationTrials} trials of calibration are done");
+            return new Standing(
+                StopReason.NotCalibrated, $"{movements.Count} of the {settings.CalibrationTrials} trials of calibration are done");
         }
 
         if (classes.Where((_, k) => Outcomes.Count(outcome => outcome.Cue == k) < LeastPerClass).ToList() is { Count: > 0 } untaught)
@@ -52,6 +53,7 @@ internal sealed record TrackRecord(ScoredTrial[] Outcomes)
         var chance = recent.Sum(trial => recent.Count(other => other.Cue == trial.Predicted)) / Math.Pow(recent.Count, 2);
         return right > 0 && chance < 1 && 1 - Binomial.CDF(chance, recent.Count, right - 1) <= settings.Significance
             ? null
-            : new Standing(StopReason.LowAccuracy, $"{right} of the last {recent.Count} {what} were right, which is not clearly above chance");
+            : new Standing(
+                StopReason.LowAccuracy, $"{right} of the last {recent.Count} {what} were right, which is not clearly above chance");
     }
 }

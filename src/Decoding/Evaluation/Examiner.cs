@@ -52,11 +52,13 @@ internal sealed class Examiner : IDisposable
     private static Person PersonOf(Subject subject, HeldOutRecording recording, FrozenDecoder decoder, PeopleMode people) =>
         people == PeopleMode.Known ? decoder.Find(subject.Name)!.Person : decoder.Identify(recording.Signatures).Person;
 
-    private IEnumerable<Answer> Answers(HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
+    private IEnumerable<Answer> Answers(
+        HeldOutRecording recording, FrozenDecoder decoder, Person person, Func<Segment, Segment>? corrupt) =>
         recording.Trials.Chunk(8).SelectMany(trials =>
         {
             var windows = Array.ConvertAll(trials, trial => decoder.Setup.Framing.WindowsOf(trial.Signal));
-            var answers = decoder.LogProbabilities([.. windows.SelectMany(own => own).Select(corrupt ?? (window => window))], person, _workspace);
+            var answers = decoder.LogProbabilities(
+                [.. windows.SelectMany(own => own).Select(corrupt ?? (window => window))], person, _workspace);
             var end = 0;
             return trials.Zip(windows, (trial, own) => new Answer(trial.Cue.Class, answers[end..(end += own.Length)])).ToList();
         });

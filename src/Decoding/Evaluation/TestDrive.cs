@@ -71,7 +71,8 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
     {
     }
 
-    void IDecoderOutput.Publish(Command command) => (_begun, _last) = (_begun + (command != _last && command != Command.Stop ? 1 : 0), command);
+    void IDecoderOutput.Publish(Command command) =>
+        (_begun, _last) = (_begun + (command != _last && command != Command.Stop ? 1 : 0), command);
 
     void IDecoderOutput.Publish(Decision decision)
     {
@@ -88,6 +89,7 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
             Cue: settings.Classes[trial.Cue.Class],
             Commands: _commands.FindAll(each => each.Sample >= trial.Start && each.Sample < trial.Start + trial.Signal.Length))).ToList();
         var covered = trials.FindAll(trial => trial.Commands.Count > 0);
-        return new CommandTally(trials.Count, covered.Count, covered.Count(trial => trial.Commands.TrueForAll(each => each.Command == trial.Cue)), 0, 0);
+        return new CommandTally(
+            trials.Count, covered.Count, covered.Count(trial => trial.Commands.TrueForAll(each => each.Command == trial.Cue)), 0, 0);
     }
 }

@@ -26,7 +26,8 @@ internal static class PeopleArchive
             blocks,
             [
                 .. archive.Within("alignment.whole", -MaxPower, MaxPower, channels * channels, 1),
-                .. archive.Within("alignment.bands", -MaxPower, MaxPower, blank.Bank.Channels.Count * blank.Bank.Channels.Count, blank.Bank.Bands.Count),
+                .. archive.Within(
+                    "alignment.bands", -MaxPower, MaxPower, blank.Bank.Channels.Count * blank.Bank.Channels.Count, blank.Bank.Bands.Count),
             ]);
     }
 
@@ -35,7 +36,10 @@ internal static class PeopleArchive
 
     public static TrackRecord TrackRecord(this Archive archive, int classes) => Control.TrackRecord.Empty.Add(
         archive.Indices("outcomes", classes).Chunk(3)
-            .Select(each => each is [var cue, var predicted, var movement] ? new ScoredTrial(cue, predicted, movement) : throw archive.Misfit("outcomes")));
+            .Select(each =>
+                each is [var cue, var predicted, var movement]
+                    ? new ScoredTrial(cue, predicted, movement)
+                    : throw archive.Misfit("outcomes")));
 
     public static void Put(this Archive archive, GalleryState gallery)
     {
@@ -53,7 +57,9 @@ internal static class PeopleArchive
             variance.FirstOrDefault([]),
             archive.Count("variance_steps"),
             [.. archive.Rows<int>("visits", 3, means.Length).Zip(means, (visit, mean) =>
-                visit[1] is > 0 and < 1_000_000 ? new VisitState(visit[0], mean, visit[1], visit[2] != 0) : throw archive.Misfit("visits"))]);
+                visit[1] is > 0 and < 1_000_000
+                    ? new VisitState(visit[0], mean, visit[1], visit[2] != 0)
+                    : throw archive.Misfit("visits"))]);
     }
 
     public static double[][] Signatures(this Archive archive, string name, Signature signature) =>
@@ -79,7 +85,8 @@ internal static class PeopleArchive
         }
 
         var lengths = archive.Indices("lengths", int.MaxValue / 2);
-        var (members, weights) = (archive.Indices("members", int.MaxValue / 2, lengths.Length), archive.Vector<double>("log_probabilities", lengths.Length));
+        var (members, weights) =
+            (archive.Indices("members", int.MaxValue / 2, lengths.Length), archive.Vector<double>("log_probabilities", lengths.Length));
         var means = archive.Within("means", -MaxSignature, MaxSignature, signature.SpatialLength, lengths.Length + 2);
         var spreads = archive.Within("spreads", double.Epsilon, MaxPower, signature.SpatialLength, lengths.Length + 1);
         return new DetectorState(

@@ -113,7 +113,12 @@ internal sealed partial class PersonTracker
         _learning.Change(learner => learner.Consolidate());
         var gallery = _gallery.Copy();
         _unenrolled.ForEach(step => gallery.Add(_wearer.Number, step.Signature));
-        return new FrozenDecoder(_setup, _learning.Model, [.. _roster.Everyone], gallery, _roster.Everyone.ToDictionary(each => each.Number, each => _roster.RecordOf(each.Number)));
+        return new FrozenDecoder(
+            _setup,
+            _learning.Model,
+            [.. _roster.Everyone],
+            gallery,
+            _roster.Everyone.ToDictionary(each => each.Number, each => _roster.RecordOf(each.Number)));
     }
 
     /// <param name="keepStranger">The operator has seen the wearer's name and is acting on it, so it must not be withdrawn now.</param>

@@ -24,7 +24,8 @@ internal sealed partial class PersonTracker
 
         var settings = _setup.Settings;
         return new SavedState(
-            new StateDescription(settings.Classes, settings.Signal.Channels, StateDescription.SettingsOf(settings), people, _wearer.Number), archive);
+            new StateDescription(settings.Classes, settings.Signal.Channels, StateDescription.SettingsOf(settings), people, _wearer.Number),
+            archive);
     }
 
     /// <summary>Returns whoever wore the cap last.</summary>

@@ -60,7 +60,8 @@ internal sealed class Roster(Alignment blank)
 
     public TrackRecord RecordOf(int number) => _records.GetValueOrDefault(number, TrackRecord.Empty);
 
-    public void Credit(int number, ScoredTrial outcome) => (_trials[number], _records[number]) = (TrialsOf(number) + 1, RecordOf(number).Add(outcome));
+    public void Credit(int number, ScoredTrial outcome) =>
+        (_trials[number], _records[number]) = (TrialsOf(number) + 1, RecordOf(number).Add(outcome));
 
     /// <summary>The heir's own outcomes stay the latest, unless it is the other who wears the cap.</summary>
     public void Merge(int number, int heir, bool isWearing)

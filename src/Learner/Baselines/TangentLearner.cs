@@ -96,7 +96,8 @@ internal sealed class TangentLearner(int classes, int seed) : ILearner
     private void Refit(int person)
     {
         var windows = _trials[person]
-            .SelectMany(trial => trial.Windows.Select(window => (Bands: Array.ConvertAll(window, Covariance.FromEntries), trial.Class))).ToList();
+            .SelectMany(trial => trial.Windows.Select(window => (Bands: Array.ConvertAll(window, Covariance.FromEntries), trial.Class)))
+            .ToList();
         var whiteners = windows[0].Bands.Select((_, band) =>
             (windows.Select(window => window.Bands[band]).Aggregate((a, b) => a + b) / windows.Count).Power(-0.5)).ToArray();
         var samples = windows.ConvertAll(window => new DualSample(Project(window.Bands, whiteners), window.Class, classes)).ToArray();

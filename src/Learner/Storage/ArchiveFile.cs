@@ -27,7 +27,8 @@ public sealed class ArchiveFile(string format, int version)
     public void Write(Stream file, string description, Archive archive)
     {
         // The widest first, so that every array is aligned for readers that map the file.
-        var entries = archive.Entries.OrderByDescending(entry => TypeOf(entry.Value).Bytes).ThenBy(entry => entry.Key, StringComparer.Ordinal)
+        var entries = archive.Entries.OrderByDescending(entry => TypeOf(entry.Value).Bytes)
+            .ThenBy(entry => entry.Key, StringComparer.Ordinal)
             .ToList();
         var header = Header(description, entries);
         var rows = entries.SelectMany(entry => entry.Value.Rows).ToList();
@@ -49,7 +50,8 @@ public sealed class ArchiveFile(string format, int version)
         try
         {
             var header = ReadHeader(file);
-            using var json = JsonDocument.Parse(header.AsMemory(sizeof(long)), new JsonDocumentOptions { AllowDuplicateProperties = false });
+            using var json = JsonDocument.Parse(
+                header.AsMemory(sizeof(long)), new JsonDocumentOptions { AllowDuplicateProperties = false });
             var metadata = json.RootElement.GetProperty(MetadataKey);
             RequireFormat(Text(metadata, "format"), Text(metadata, "version"));
             RequireChecksum(file, [.. header], Text(metadata, "sha256"));
@@ -72,7 +74,8 @@ public sealed class ArchiveFile(string format, int version)
         {
             var (type, width) = (TypeOf(entry), entry.Rows is [var first, ..] ? first.Length : 0);
             long[] shape = entry.IsMatrix ? [entry.Rows.Count, width] : [width];
-            fields[name] = new { dtype = type.Name, shape, data_offsets = new[] { offset, offset += (long)entry.Rows.Count * width * type.Bytes } };
+            fields[name] =
+                new { dtype = type.Name, shape, data_offsets = new[] { offset, offset += (long)entry.Rows.Count * width * type.Bytes } };
         }
 
         var json = JsonSerializer.SerializeToUtf8Bytes(fields);
@@ -136,21 +139,26 @@ public sealed class ArchiveFile(string format, int version)
         {
             var type = Array.Find(Types, each => each.Name == Text(field.Value, "dtype"));
             int[] shape = [.. field.Value.GetProperty("shape").EnumerateArray().Select(size => size.GetInt32())];
-            var (count, width) = shape switch { [var length] => (1, length), [0, _] => (0, 0), [var rows, > 0 and var each] => (rows, each), _ => (-1, -1) };
+            var (count, width) =
+                shape switch { [var length] => (1, length), [0, _] => (0, 0), [var rows, > 0 and var each] => (rows, each), _ => (-1, -1) };
             var bytes = (double)count * width * type.Bytes;
-            if (type.Element is null || Math.Min(count, width) < 0 || bytes > file.Length - file.Position || (long)width * type.Bytes > int.MaxValue
+            if (type.Element is null || Math.Min(count, width) < 0 || bytes > file.Length - file.Position
+                || (long)width * type.Bytes > int.MaxValue
                 || !Offsets(field).SequenceEqual([file.Position - start, file.Position - start + (long)bytes]))
             {
                 throw archive.Misfit(field.Name);
             }
 
             archive.Entries[field.Name] = new ArchiveEntry(
-                type.Element, [.. Enumerable.Range(0, count).Select(_ => ReadRow(file, type.Element, width, field.Name))], shape.Length == 2);
+                type.Element,
+                [.. Enumerable.Range(0, count).Select(_ => ReadRow(file, type.Element, width, field.Name))],
+                shape.Length == 2);
         }
 
         return archive;
 
-        static long[] Offsets(JsonProperty field) => [.. field.Value.GetProperty("data_offsets").EnumerateArray().Select(at => at.GetInt64())];
+        static long[] Offsets(JsonProperty field) =>
+            [.. field.Value.GetProperty("data_offsets").EnumerateArray().Select(at => at.GetInt64())];
     }
 
     private static Array ReadRow(Stream file, Type element, int width, string name)
@@ -175,5 +183,6 @@ public sealed class ArchiveFile(string format, int version)
 
     private static string Text(JsonElement parent, string name) => parent.GetProperty(name).GetString() ?? "";
 
-    private static Span<byte> BytesOf(Array row) => MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(row), Buffer.ByteLength(row));
+    private static Span<byte> BytesOf(Array row) =>
+        MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(row), Buffer.ByteLength(row));
 }

@@ -59,7 +59,8 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
         expert.Restore(archive["expert"]);
         _blend.Restore(archive["blend"], expert.Classes);
         var people = archive["blend"].People("people");
-        people.Zip(archive["blend"].Indices("trials", int.MaxValue / 2, people.Length)).ToList().ForEach(own => _trials[own.First] = own.Second);
+        people.Zip(archive["blend"].Indices("trials", int.MaxValue / 2, people.Length)).ToList()
+            .ForEach(own => _trials[own.First] = own.Second);
     }
 
     public void Dispose()

@@ -36,7 +36,8 @@ internal sealed class Mirror
     /// <summary>Null if none was saved.</summary>
     public static Mirror? Restore(Archive archive, LearningTask task, int features) =>
         archive.Has("opposites") && task.MirroredClasses() is { } classes
-            ? new Mirror(Array.ConvertAll(archive.Indices("opposites", features + 1, features), i => i < features ? i : (int?)null), classes)
+            ? new Mirror(
+                Array.ConvertAll(archive.Indices("opposites", features + 1, features), i => i < features ? i : (int?)null), classes)
             : null;
 
     public void Save(Archive archive) => archive.Put("opposites", Array.ConvertAll(_features, opposite => opposite ?? _features.Length));

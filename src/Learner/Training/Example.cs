@@ -20,7 +20,8 @@ internal sealed record Example(Segment Window, int Class, int Person)
     public static Example[] Restore(Archive archive, ModelShape shape)
     {
         var windows = archive.Rows<float>("windows", shape.Channels * shape.Samples);
-        var (classes, people) = (archive.Indices("classes", shape.Classes, windows.Length), archive.Indices("people", int.MaxValue, windows.Length));
+        var (classes, people) =
+            (archive.Indices("classes", shape.Classes, windows.Length), archive.Indices("people", int.MaxValue, windows.Length));
         return [.. windows.Select((window, i) => new Example(new Segment(shape.Channels, window), classes[i], people[i]))];
     }
 }

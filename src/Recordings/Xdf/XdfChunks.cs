@@ -39,7 +39,8 @@ internal static class XdfChunks
                 var start = sizeof(ushort) + (tag.NamesStream() ? sizeof(uint) : 0);
                 if ((int)length >= start)
                 {
-                    yield return new XdfChunk(tag, BinaryPrimitives.ReadUInt32LittleEndian(buffer.AsSpan(sizeof(ushort))), buffer.AsMemory(start..(int)length));
+                    yield return new XdfChunk(
+                        tag, BinaryPrimitives.ReadUInt32LittleEndian(buffer.AsSpan(sizeof(ushort))), buffer.AsMemory(start..(int)length));
                 }
             }
         }

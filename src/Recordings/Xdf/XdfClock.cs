@@ -34,7 +34,8 @@ internal sealed class XdfClock
         var stretch = 0;
         return stamp =>
         {
-            while (stretch + 1 < _stretches.Count && Math.Abs(stamp - _stretches[stretch].Last) >= Math.Abs(stamp - _stretches[stretch + 1].First))
+            while (stretch + 1 < _stretches.Count && Math.Abs(stamp - _stretches[stretch].Last) >= Math.Abs(
+                stamp - _stretches[stretch + 1].First))
             {
                 stretch++;
             }
@@ -61,7 +62,8 @@ internal sealed class XdfClock
             var (previous, next) = (line, line = new LineFit());
             Array.ForEach(offsets, each => next.Add(
                 each.Time, each.Offset, previous is null ? 1 : Math.Min(1, HuberSeconds / Math.Abs(each.Offset - previous.At(each.Time)))));
-            if (previous is not null && Array.TrueForAll([offsets[0], offsets[^1]], end => Math.Abs(next.At(end.Time) - previous.At(end.Time)) < 1e-9))
+            if (previous is not null && Array.TrueForAll(
+                [offsets[0], offsets[^1]], end => Math.Abs(next.At(end.Time) - previous.At(end.Time)) < 1e-9))
             {
                 break;
             }

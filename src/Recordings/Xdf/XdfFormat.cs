@@ -15,7 +15,8 @@ internal static class XdfFormat
     public static ReadOnlySpan<byte> Boundary =>
         [0x43, 0xA5, 0x46, 0xDC, 0xCB, 0xF5, 0x41, 0x0F, 0xB3, 0x0E, 0xD5, 0x46, 0x73, 0x83, 0xCB, 0xE4];
 
-    public static bool NamesStream(this XdfTag tag) => tag is XdfTag.StreamHeader or XdfTag.Samples or XdfTag.ClockOffset or XdfTag.StreamFooter;
+    public static bool NamesStream(this XdfTag tag) =>
+        tag is XdfTag.StreamHeader or XdfTag.Samples or XdfTag.ClockOffset or XdfTag.StreamFooter;
 }
 
 internal enum XdfTag : ushort

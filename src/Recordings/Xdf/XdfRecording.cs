@@ -97,7 +97,8 @@ internal sealed class XdfRecording : IRecording
     private XdfStream ChooseEeg()
     {
         var signals = _streams.Values
-            .Where(stream => stream is { IsMarkers: false, SampleCount: > 0, Info: { RateHz: > 0, ChannelCount: > 0, IsDecoderOutput: false } })
+            .Where(stream =>
+                stream is { IsMarkers: false, SampleCount: > 0, Info: { RateHz: > 0, ChannelCount: > 0, IsDecoderOutput: false } })
             .ToList();
         var typed = signals.FindAll(stream => stream.Info.Type.Equals("EEG", StringComparison.OrdinalIgnoreCase));
         return (typed.Count > 0 ? typed : signals) switch
@@ -105,15 +106,18 @@ internal sealed class XdfRecording : IRecording
             [var only] => only,
             [] => throw new InvalidDataException("it has no stream of regular samples."),
             var several => throw new InvalidDataException(
-                $"it has several streams that may be the EEG: {string.Join(", ", several.Take(20).Select(stream => $"'{stream.Info.Name}'"))}."),
+                "it has several streams that may be the EEG: " +
+                $"{string.Join(", ", several.Take(20).Select(stream => $"'{stream.Info.Name}'"))}."),
         };
     }
 
     private IEnumerable<Marker> ReadMarkers()
     {
-        var clocks = _streams.Values.Where(stream => stream.IsMarkers).ToDictionary(stream => stream, stream => new XdfClock(stream.ClockOffsets).Follow());
+        var clocks = _streams.Values.Where(stream => stream.IsMarkers)
+            .ToDictionary(stream => stream, stream => new XdfClock(stream.ClockOffsets).Follow());
         return _markerChunks
-            .SelectMany(each => (each.Chunk with { Times = Array.ConvertAll(each.Chunk.Times, stamp => stamp + clocks[each.Stream](stamp) - _origin) })
+            .SelectMany(each =>
+                (each.Chunk with { Times = Array.ConvertAll(each.Chunk.Times, stamp => stamp + clocks[each.Stream](stamp) - _origin) })
                 .ToMarkers(each.Stream.Info))
             .Where(marker => double.IsFinite(marker.Time));
     }
@@ -124,7 +128,8 @@ internal sealed class XdfRecording : IRecording
         var lastStamp = 0.0;
         foreach (var chunk in XdfChunks.Read(_path, _ => { }))
         {
-            if (chunk.Tag == XdfTag.Samples && chunk.StreamId == _eeg.Id && _eeg.Decode(chunk.Content.Span, ref lastStamp) is { Count: > 0 } samples)
+            if (chunk.Tag == XdfTag.Samples && chunk.StreamId == _eeg.Id
+                && _eeg.Decode(chunk.Content.Span, ref lastStamp) is { Count: > 0 } samples)
             {
                 yield return samples.ToSamples();
             }
@@ -144,7 +149,9 @@ internal sealed class XdfRecording : IRecording
     private static (double Start, double End) SpanOf(IEnumerable<SampleBlock> blocks) => blocks
         .SelectMany(block => block.Times.ToArray())
         .Where(double.IsFinite)
-        .Aggregate((Start: double.NaN, End: double.MinValue), (span, time) => (double.IsNaN(span.Start) ? time : span.Start, Math.Max(span.End, time)));
+        .Aggregate(
+            (Start: double.NaN, End: double.MinValue),
+            (span, time) => (double.IsNaN(span.Start) ? time : span.Start, Math.Max(span.End, time)));
 
     private (double Start, double End) FitPieces()
     {
@@ -173,7 +180,9 @@ internal sealed class XdfRecording : IRecording
                 var (line, first) = (_pieces[piece], index);
                 var count = (int)Math.Min(block.Count - start, line.Count - index);
                 yield return new SampleBlock(
-                    Enumerable.Range(0, count).Select(i => line.At(first + i)).ToArray(), block.Slice(start, count).Values, FollowsBreak: first == 0);
+                    Enumerable.Range(0, count).Select(i => line.At(first + i)).ToArray(),
+                    block.Slice(start, count).Values,
+                    FollowsBreak: first == 0);
                 start += count;
                 (piece, index) = index + count == line.Count ? (piece + 1, 0) : (piece, index + count);
             }

@@ -45,7 +45,8 @@ internal sealed class XdfStream(uint id, StreamInfo info)
                 Description = new XElement("desc", xml.Element("desc")?.Nodes()),
             })
             : throw new InvalidDataException(
-                $"its stream '{Text("name")}' lacks a known channel_format, a nominal_srate, or a channel_count of up to {Limits.SourceChannels}.");
+                $"its stream '{Text("name")}' lacks a known channel_format, a nominal_srate, " +
+                $"or a channel_count of up to {Limits.SourceChannels}.");
 
         string Text(string name) => xml.Element(name)?.Value.Trim() ?? "";
     }

@@ -23,7 +23,10 @@ public sealed class XdfWriter : IDisposable
             XdfTag.FileHeader,
             0,
             new XElement(
-                "info", new XElement("version", "1.0"), new XElement("datetime", $"{started:yyyy-MM-ddTHH:mm:sszzz}"), new XElement("recorder", XdfFormat.Recorder)));
+                "info",
+                new XElement("version", "1.0"),
+                new XElement("datetime", $"{started:yyyy-MM-ddTHH:mm:sszzz}"),
+                new XElement("recorder", XdfFormat.Recorder)));
     }
 
     /// <summary>What has been made since the last <see cref="Clear"/>.</summary>
@@ -47,7 +50,8 @@ public sealed class XdfWriter : IDisposable
         }
 
         var (written, channels) = (_streams[id - 1], chunk.Values.Length / chunk.Count);
-        (written.First, written.Last, written.Count) = (written.Count == 0 ? chunk.Times[0] : written.First, chunk.Times[^1], written.Count + chunk.Count);
+        (written.First, written.Last, written.Count) =
+            (written.Count == 0 ? chunk.Times[0] : written.First, chunk.Times[^1], written.Count + chunk.Count);
         WriteChunk(XdfTag.Samples, id, () =>
         {
             WriteCount(chunk.Count);
@@ -78,7 +82,10 @@ public sealed class XdfWriter : IDisposable
                 XdfTag.StreamFooter,
                 index + 1,
                 new XElement(
-                    "info", new XElement("first_timestamp", written.First), new XElement("last_timestamp", written.Last), new XElement("sample_count", written.Count)));
+                    "info",
+                    new XElement("first_timestamp", written.First),
+                    new XElement("last_timestamp", written.Last),
+                    new XElement("sample_count", written.Count)));
         }
     }
 
@@ -118,7 +125,8 @@ public sealed class XdfWriter : IDisposable
         _writer.Write(Encoding.UTF8.GetBytes($"<?xml version=\"1.0\"?>{info.ToString(SaveOptions.DisableFormatting)}"));
 
         static string Legal(string text) =>
-            string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
+            string.Concat(
+                text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
     });
 
     private void WriteChunk(XdfTag tag, int id, Action writeContent)
@@ -132,7 +140,8 @@ public sealed class XdfWriter : IDisposable
         }
 
         writeContent();
-        System.Buffers.Binary.BinaryPrimitives.WriteInt32LittleEndian(_bytes.GetBuffer().AsSpan(start - sizeof(int)), (int)_bytes.Length - start);
+        System.Buffers.Binary.BinaryPrimitives.WriteInt32LittleEndian(
+            _bytes.GetBuffer().AsSpan(start - sizeof(int)), (int)_bytes.Length - start);
     }
 
     private void WriteCount(int count)

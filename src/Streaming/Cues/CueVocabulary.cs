@@ -44,7 +44,9 @@ public sealed class CueVocabulary
 
     /// <summary>The GDF event code of a movement, by any of its names.</summary>
     public static int? GdfCode(string marker) =>
-        Synonyms.FirstOrDefault(row => row.Contains(Spelling(marker))) is [var code, ..] ? int.Parse(code, CultureInfo.InvariantCulture) : null;
+        Synonyms.FirstOrDefault(row => row.Contains(Spelling(marker))) is [var code, ..]
+            ? int.Parse(code, CultureInfo.InvariantCulture)
+            : null;
 
     public static bool RejectsTrial(string marker) => Spelling(marker) == RejectionCode;
 

@@ -34,6 +34,8 @@ public sealed class RestGaps(SignalHistory history, int restClass, int after, in
         }
 
         var length = (int)Math.Min(to - from - after, ((Trial)outcome).Signal.Length);
-        return length >= shortest ? new Trial(new Cue(history.TimeOf(to - length), restClass), to - length, history.Copy(to - length, length)) : null;
+        return length >= shortest
+            ? new Trial(new Cue(history.TimeOf(to - length), restClass), to - length, history.Copy(to - length, length))
+            : null;
     }
 }

@@ -122,7 +122,8 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
     private bool WasCutBefore(Trial trial)
     {
         var power = TensorPrimitives.SumOfSquares<float>(trial.Signal.Values);
-        var wasCut = _cut.Any(earlier => earlier.Cue.Class == trial.Cue.Class && Math.Abs(earlier.Cue.Time - trial.Cue.Time) < SameCueSeconds
+        var wasCut = _cut.Any(earlier =>
+            earlier.Cue.Class == trial.Cue.Class && Math.Abs(earlier.Cue.Time - trial.Cue.Time) < SameCueSeconds
             && Math.Abs(earlier.Power - power) <= SamePower * power);
         _cut.EnqueueWithin(MaxWaiting, (trial.Cue, power));
         return wasCut;

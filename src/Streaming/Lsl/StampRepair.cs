@@ -33,7 +33,8 @@ public sealed class StampRepair(double rateHz)
 
         var periods = (stamp - _newest) * rateHz;
         var whole = Math.Round(periods);
-        var isOnGrid = Math.Abs(periods - whole) < Exactness * Math.Max(1, Math.Abs(whole) / 20) && Math.Abs(stamp - _newest) < DisorderSeconds;
+        var isOnGrid = Math.Abs(periods - whole) < Exactness * Math.Max(1, Math.Abs(whole) / 20)
+            && Math.Abs(stamp - _newest) < DisorderSeconds;
         var isExact = isOnGrid && _evenSteps > ExactSeconds * rateHz;
         var content = new HashCode();
         content.AddBytes(MemoryMarshal.AsBytes(values));

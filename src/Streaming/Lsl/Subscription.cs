@@ -41,7 +41,9 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
     /// <summary>The rate of a stream that declares none, or a wrong one.</summary>
     public double? RateHz { get; init; }
 
-    /// <summary>Asked while the stream is silent, with the others of its name on its machine: which of them has taken over, if any.</summary>
+    /// <summary>
+    /// Asked while the stream is silent, with the others of its name on its machine: which of them has taken over, if any.
+    /// </summary>
     public Func<IReadOnlyList<StreamInfo>, StreamInfo?>? Successor { get; init; }
 
     /// <summary>Whether two descriptions are of one source by LSL's rule, though perhaps from either side of a restart.</summary>
@@ -135,7 +137,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
         private (bool IsListed, StreamInfo? Successor) Look()
         {
             var streams = lsl.Resolve(new StreamQuery(stream.Name));
-            return (streams.Any(each => each.Uid == stream.Uid), owner.Successor?.Invoke([.. streams.Where(each => each.Uid != stream.Uid && each.Hostname == stream.Hostname)]));
+            return (streams.Any(each => each.Uid == stream.Uid), owner.Successor?.Invoke(
+                [.. streams.Where(each => each.Uid != stream.Uid && each.Hostname == stream.Hostname)]));
         }
 
         private static LinkUpdate.Received Synchronise(ILslInlet inlet, Chunk chunk, StampRepair? repair)
@@ -152,7 +155,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
             }
 
             var sent = kept.Count == chunk.Count ? chunk : chunk.Pick(kept, inlet.Info);
-            return new(inlet.Info, sent with { Times = [.. times] }) { AsSent = sent, ClockOffset = offset, Dropped = chunk.Count - kept.Count };
+            return new(
+                inlet.Info, sent with { Times = [.. times] }) { AsSent = sent, ClockOffset = offset, Dropped = chunk.Count - kept.Count };
         }
 
         private T? Attempt<T>(Func<T?> action)

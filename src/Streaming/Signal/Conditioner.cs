@@ -8,7 +8,9 @@ public interface ISampleSink
     /// <param name="time">The time of the newest raw sample that went into this one.</param>
     void Add(double time, ReadOnlySpan<double> sample, bool followsBreak);
 
-    /// <summary>The next sample to be added is not to be trusted. That may be long in coming, if the raw ones are of no use at all.</summary>
+    /// <summary>
+    /// The next sample to be added is not to be trusted. That may be long in coming, if the raw ones are of no use at all.
+    /// </summary>
     void Distrust(SignalFault fault)
     {
     }

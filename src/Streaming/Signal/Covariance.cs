@@ -29,7 +29,8 @@ public static class Covariance
 
     /// <summary>From all its entries, row by row.</summary>
     /// <exception cref="InvalidDataException">They are not those of a square.</exception>
-    public static Matrix<double> FromEntries(double[] entries) => (int)Math.Sqrt(entries.Length) is > 0 and var size && size * size == entries.Length
+    public static Matrix<double> FromEntries(double[] entries) =>
+        (int)Math.Sqrt(entries.Length) is > 0 and var size && size * size == entries.Length
         ? Matrix<double>.Build.DenseOfRowMajor(size, size, entries)
         : throw new InvalidDataException("a covariance in it is not square");
 

@@ -25,7 +25,8 @@ public class AccumulatorTests
     [InlineData("8888688888", "...R.....R")]
     [InlineData("8888111111", "...R.....L")]
     [InlineData("7777777777", "..........")]
-    public void A_command_starts_after_the_dwell_outlasts_the_threshold_ends_at_once_and_is_followed_by_a_pause(string probabilities, string expected)
+    public void A_command_starts_after_the_dwell_outlasts_the_threshold_ends_at_once_and_is_followed_by_a_pause(
+        string probabilities, string expected)
     {
         var accumulator = new Accumulator(Instant, 2, null, 0.1);
         Assert.Equal(expected, string.Concat(probabilities.Select(digit =>

@@ -6,10 +6,12 @@ namespace OnlineBci.Tests.Decoding.Control;
 
 public class GateTests
 {
-    private static readonly StopReason[] Hazards = [.. Enum.GetValues<StopReason>().Where(reason => reason is >= StopReason.NoData and <= StopReason.LowAccuracy)];
+    private static readonly StopReason[] Hazards = [.. Enum.GetValues<StopReason>().Where(reason =>
+        reason is >= StopReason.NoData and <= StopReason.LowAccuracy)];
 
     // Hazards clear far more often than they come, or the gate would hardly ever open.
-    private static readonly Gen<(int Kind, int Hazard)[]> Histories = Gen.Select(Gen.Int[0, 999], Gen.Int[0, Hazards.Length - 1]).Array[1, 600];
+    private static readonly Gen<(int Kind, int Hazard)[]> Histories = Gen.Select(Gen.Int[0, 999], Gen.Int[0, Hazards.Length - 1])
+        .Array[1, 600];
 
     [Fact]
     public void The_gate_is_open_exactly_when_it_is_armed_has_no_hazard_and_was_never_shut_down() => Histories.ForAll(
@@ -44,7 +46,8 @@ public class GateTests
             {
                 var (clock, output) = (new ManualClock(), new Transcript());
                 var control = new Controller(new DecoderSettings(), output, clock);
-                var (isArmed, present, lastData) = (false, new HashSet<StopReason> { StopReason.WarmingUp, StopReason.NotCalibrated }, double.MinValue);
+                var (isArmed, present, lastData) =
+                    (false, new HashSet<StopReason> { StopReason.WarmingUp, StopReason.NotCalibrated }, double.MinValue);
                 foreach (var (kind, index) in history)
                 {
                     var hazard = Hazards[Math.Max(2, index)];

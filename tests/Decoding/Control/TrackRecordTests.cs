@@ -27,7 +27,8 @@ public class TrackRecordTests
     [Fact]
     public void A_class_that_was_never_cued_is_named()
     {
-        var standing = TrackRecord.Empty.Add(Enumerable.Range(0, 40).Select(i => Guess(i % 2, true))).Judge(Settings, ["left", "right", "rest"], 2);
+        var standing = TrackRecord.Empty.Add(Enumerable.Range(0, 40).Select(i => Guess(i % 2, true)))
+            .Judge(Settings, ["left", "right", "rest"], 2);
         Assert.Equal(new Standing(StopReason.NotCalibrated, "calibration needs 3 trials of rest"), standing);
     }
 
@@ -40,5 +41,6 @@ public class TrackRecordTests
 
     private static ScoredTrial Guess(int cue, bool isRight) => new(cue, isRight ? cue : 1 - cue, isRight ? cue : 1 - cue);
 
-    private static StopReason? Judge(IEnumerable<ScoredTrial> outcomes) => TrackRecord.Empty.Add(outcomes).Judge(Settings, ["left", "right"], null).Hazard;
+    private static StopReason? Judge(IEnumerable<ScoredTrial> outcomes) =>
+        TrackRecord.Empty.Add(outcomes).Judge(Settings, ["left", "right"], null).Hazard;
 }

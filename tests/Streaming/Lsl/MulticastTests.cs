@@ -58,7 +58,9 @@ public class MulticastTests
     public void With_no_network_at_all_local_streams_are_found_in_any_order_of_starting()
     {
         var (output, log) = InNamespace(NoNetwork, config: "");
-        Assert.All(["EEG stream 'Late.EEG'", "marker stream 'Early.Cues'"], words => Assert.True(output.Contains(words, StringComparison.Ordinal), log + output));
+        Assert.All(
+            ["EEG stream 'Late.EEG'", "marker stream 'Early.Cues'"],
+            words => Assert.True(output.Contains(words, StringComparison.Ordinal), log + output));
     }
 
     [Theory]

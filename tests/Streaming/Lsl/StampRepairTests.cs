@@ -7,7 +7,8 @@ namespace OnlineBci.Tests.Streaming.Lsl;
 public class StampRepairTests
 {
     [Fact]
-    public void Repeated_samples_are_dropped_however_jittery_the_stamps() => Gen.Select(Gen.Int[1, 2000], Seeded.OneOf(0, 0.01)).ForAll(example =>
+    public void Repeated_samples_are_dropped_however_jittery_the_stamps() =>
+        Gen.Select(Gen.Int[1, 2000], Seeded.OneOf(0, 0.01)).ForAll(example =>
     {
         var (jitter, numbers) = (Seeded.Noise(3000, 1, example.Item2), Enumerable.Range(0, 3000).ToList());
         var kept = Kept([.. numbers[..2000], .. numbers[(2000 - example.Item1)..]], n => n / 250.0 + jitter[n / 10]);
@@ -17,7 +18,9 @@ public class StampRepairTests
     [Fact]
     public void A_sample_that_comes_after_its_successors_is_dropped_and_the_rest_keep_their_times()
     {
-        var kept = Kept([.. Enumerable.Range(0, 1000), .. Enumerable.Range(1010, 10), .. Enumerable.Range(1000, 10), .. Enumerable.Range(1020, 100)], n => n / 250.05);
+        var kept = Kept(
+            [.. Enumerable.Range(0, 1000), .. Enumerable.Range(1010, 10), .. Enumerable.Range(1000, 10), .. Enumerable.Range(1020, 100)],
+            n => n / 250.05);
         Assert.Equal(1110, kept.Count);
         Assert.All(kept, sample => Assert.Equal(sample.Number / 250.05, sample.Time, 1e-4));
     }
@@ -52,11 +55,16 @@ public class StampRepairTests
 
     [Fact]
     public void A_clock_reset_is_followed() =>
-        Assert.Equal((1999, 2.996), Kept(Enumerable.Range(0, 2000), n => n / 250.0 - (n >= 1000 ? 5 : 0)).Select(each => (each.Number, Math.Round(each.Time, 6))).Last());
+        Assert.Equal(
+            (1999, 2.996),
+            Kept(Enumerable.Range(0, 2000), n => n / 250.0 - (n >= 1000 ? 5 : 0)).Select(each => (each.Number, Math.Round(each.Time, 6)))
+                .Last());
 
     private static List<(int Number, double Time)> Kept(IEnumerable<int> numbers, Func<int, double> stampOf)
     {
         var repair = new StampRepair(250);
-        return [.. numbers.Select(n => (n, Time: repair.Place(100 + stampOf(n), -100, [n]))).Where(each => each.Time is not null).Select(each => (each.n, each.Time!.Value))];
+        return [.. numbers.Select(n =>
+            (n, Time: repair.Place(100 + stampOf(n), -100, [n]))).Where(each =>
+                each.Time is not null).Select(each => (each.n, each.Time!.Value))];
     }
 }

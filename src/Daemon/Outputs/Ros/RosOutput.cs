@@ -4,7 +4,9 @@ using OnlineBci.Decoding.Control;
 
 namespace OnlineBci.Daemon.Outputs.Ros;
 
-/// <summary>The connection to rosbridge has been made or lost, or with <paramref name="Connected"/> and a reason, the bridge complains.</summary>
+/// <summary>
+/// The connection to rosbridge has been made or lost, or with <paramref name="Connected"/> and a reason, the bridge complains.
+/// </summary>
 internal sealed record RosEvent(bool Connected, string? Reason) : DecoderEvent("ros");
 
 /// <summary>
@@ -74,11 +76,14 @@ internal sealed class RosOutput : IDecoderOutput, IDisposable
                 Tell(new RosEvent(true, null));
                 Drive(connection);
             }
-            catch (Exception error) when (error is WebSocketException or OperationCanceledException or IOException or ObjectDisposedException)
+            catch (Exception error)
+                when (error is WebSocketException or OperationCanceledException or IOException or ObjectDisposedException)
             {
                 if (!_ending.IsCancellationRequested)
                 {
-                    Tell(new RosEvent(false, error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message));
+                    Tell(
+                        new RosEvent(
+                            false, error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message));
                 }
             }
         }

@@ -7,7 +7,8 @@ internal enum RosMessage
 }
 
 /// <summary>Metres and radians a second. In ROS x is forward, y is left and z is up, so a positive turn about z is to the left.</summary>
-internal sealed record Twist(double LinearX = 0, double LinearY = 0, double LinearZ = 0, double AngularX = 0, double AngularY = 0, double AngularZ = 0)
+internal sealed record Twist(
+    double LinearX = 0, double LinearY = 0, double LinearZ = 0, double AngularX = 0, double AngularY = 0, double AngularZ = 0)
 {
     public static Twist Zero { get; } = new();
 

@@ -32,7 +32,9 @@ internal sealed class RosbridgeConnection(RosSettings settings) : IDisposable
 
     public void Publish(Twist twist)
     {
-        var velocities = $$"""{"linear":{{Vector(twist.LinearX, twist.LinearY, twist.LinearZ)}},"angular":{{Vector(twist.AngularX, twist.AngularY, twist.AngularZ)}}}""";
+        var (linear, angular) =
+            (Vector(twist.LinearX, twist.LinearY, twist.LinearZ), Vector(twist.AngularX, twist.AngularY, twist.AngularZ));
+        var velocities = $$"""{"linear":{{linear}},"angular":{{angular}}}""";
 
         // Without a stamp the bridge puts in its own time, which is the robot's.
         var message = settings.Message == RosMessage.Twist
@@ -58,7 +60,8 @@ internal sealed class RosbridgeConnection(RosSettings settings) : IDisposable
         }
 
         using var patience = new CancellationTokenSource(SendTimeout);
-        _socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, endOfMessage: true, patience.Token).GetAwaiter().GetResult();
+        _socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, endOfMessage: true, patience.Token).GetAwaiter()
+            .GetResult();
     }
 
     /// <summary>Returns why the connection ended.</summary>
@@ -94,7 +97,8 @@ internal sealed class RosbridgeConnection(RosSettings settings) : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize<Answer>(message.Span, JsonSerializerOptions.Web) is { Op: "status", Level: "error" or "warning", Msg: { } text }
+            return JsonSerializer.Deserialize<Answer>(message.Span, JsonSerializerOptions.Web)
+                is { Op: "status", Level: "error" or "warning", Msg: { } text }
                 ? text[..Math.Min(text.Length, 300)]
                 : null;
         }

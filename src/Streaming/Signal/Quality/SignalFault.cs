@@ -46,6 +46,6 @@ public sealed record SignalFault(FaultKind Kind, IReadOnlyList<int> Channels)
             FaultKind.Artefact => "a signal far larger than EEG",
             _ => "muscle activity",
         }
-        + (Channels.Count == 0 ? " in the time stamps" : $" on {string.Join(", ", Channels.Take(Named).Select(channel => labels[channel]))}")
+        + (Channels.Count == 0 ? " in the time stamps" : $" on {string.Join(", ", Channels.Take(Named).Select(c => labels[c]))}")
         + (Channels.Count > Named ? $" and {Channels.Count - Named} more" : "");
 }
