@@ -12,6 +12,9 @@ public interface IDecoderOutput
 
     void Publish(Decision decision);
 
+    /// <summary>What the engine calls. An output that keeps nothing of a decision implements this too, and so allocates nothing.</summary>
+    void Publish(in DecisionView decision) => Publish(decision.Keep());
+
     void Publish(DecoderEvent happened);
 
     /// <summary>On every change, and on every beat of the heart.</summary>
@@ -39,6 +42,28 @@ public sealed record RunLengths(double Time, IReadOnlyList<RunLength> Runs);
 public sealed record Decision(double Time, string Person, float[] Probabilities)
 {
     public Command Command { get; init; } = Command.Stop;
+}
+
+/// <summary>A <see cref="Decision"/> that is valid only during the call that it is passed to.</summary>
+public readonly ref struct DecisionView(double time, string person, ReadOnlySpan<float> probabilities, Command command)
+{
+    public double Time { get; } = time;
+
+    public ReadOnlySpan<float> Probabilities { get; } = probabilities;
+
+    public Decision Keep() => new(Time, person, Probabilities.ToArray()) { Command = command };
+}
+
+/// <summary>An output that has no use for decisions.</summary>
+public interface IEventOutput : IDecoderOutput
+{
+    void IDecoderOutput.Publish(Decision decision)
+    {
+    }
+
+    void IDecoderOutput.Publish(in DecisionView decision)
+    {
+    }
 }
 
 /// <summary>Something worth telling. Its properties are the JSON on the Events stream, so they are part of the contract.</summary>

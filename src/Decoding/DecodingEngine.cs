@@ -32,11 +32,11 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private readonly Framing _framing;
     private readonly Intake _intake;
     private readonly SignalGuard _guard;
-    private readonly Workspace _workspace = new();
 
     // Made when a saved state or the first signal has fixed the channels.
     private LearningStage? _learning;
     private PersonTracker? _tracker;
+    private Decider? _decider;
     private volatile Stage<Action>? _tracking;
     private long _lastBlockEnd;
     private long _revision;
@@ -114,7 +114,7 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     {
         _tracking?.Dispose();
         _learning?.Dispose();
-        _workspace.Dispose();
+        _decider?.Dispose();
     }
 
     internal FrozenDecoder Freeze() => Ask(tracker => tracker.Freeze());
@@ -143,10 +143,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         if (_output.WantsDecisions && _framing.EndsDecision(history))
         {
             var wearer = _tracker!.Wearer;
-            var probabilities =
-                Probability.FromLog(_learning!.Model.LogProbabilities([history.Newest(_framing.Window)], wearer.Person, _workspace)[0]);
-            var command = Control.Decide(history.NewestTime, probabilities);
-            _output.Publish(new Decision(history.NewestTime, wearer.Name, probabilities) { Command = command });
+            var probabilities = _decider!.Decide(history, _learning!.Model, wearer.Person);
+            _output.Publish(new DecisionView(history.NewestTime, wearer.Name, probabilities, Control.Decide(history.NewestTime, probabilities)));
         }
     }
 
@@ -184,6 +182,7 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
     private void Start(IReadOnlyList<string> channels, SavedState? saved)
     {
         var setup = new Setup(_settings, _framing, channels);
+        _decider = setup.CreateDecider();
         _learning = new LearningStage(
             () => _settings.Learner.Create(setup.Task, _settings.Seed), saved?.Archive["learner"], _pace, _output.Publish);
         _tracker = new PersonTracker(setup, saved, _learning, Control, _output);
@@ -206,7 +205,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
                 saved);
 
             // Sizes that agree within each part may still not agree between the parts, and it is better to learn that now.
-            _learning!.Model.LogProbabilities([Segment.Zeros(channels.Count, _framing.Window)], _tracker!.Wearer.Person, _workspace);
+            using var workspace = new Workspace();
+            _learning!.Model.LogProbabilities([Segment.Zeros(channels.Count, _framing.Window)], _tracker!.Wearer.Person, workspace);
         }
         catch (Exception error) when (error is not (InputException or DllNotFoundException))
         {

@@ -16,6 +16,8 @@ internal sealed class FrozenDecoder(
 
     public Setup Setup => setup;
 
+    public IModel Model => model;
+
     public Wearer? Find(string name) => people.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public Standing StandingOf(Person person) => setup.Judge(records.GetValueOrDefault(person.Number, TrackRecord.Empty));

@@ -1,5 +1,6 @@
 using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
+using OnlineBci.Learner.Inference;
 using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Decoding;
@@ -33,6 +34,8 @@ internal sealed class Setup
     public Alignment BlankAlignment { get; }
 
     public Signature Signature { get; }
+
+    public Decider CreateDecider() => new(Task.Shape, BlankAlignment.Bank);
 
     public Standing Judge(TrackRecord record) => record.Judge(Settings.Control, Settings.Classes, Settings.RestClass);
 }

@@ -10,7 +10,9 @@ internal sealed class Broadcast : IDecoderOutput
 
     public void Add(IDecoderOutput? output) => _outputs = output is null ? _outputs : [.. _outputs, output];
 
-    public void Publish(Decision decision)
+    public void Publish(Decision decision) => Array.ForEach(_outputs, output => output.Publish(decision));
+
+    public void Publish(in DecisionView decision)
     {
         foreach (var output in _outputs)
         {

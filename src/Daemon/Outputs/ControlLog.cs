@@ -6,16 +6,12 @@ using Serilog.Events;
 namespace OnlineBci.Daemon.Outputs;
 
 /// <summary>Puts into words why commands stop and start. While disarmed it says only what matters then too.</summary>
-internal sealed class ControlLog(ILogger log) : IDecoderOutput
+internal sealed class ControlLog(ILogger log) : IEventOutput
 {
     // Gate events come one at a time, under the controller's lock.
     private GateEvent? _gate;
     private StopReason[] _told = [StopReason.Disarmed];
     private bool _isReady;
-
-    public void Publish(Decision decision)
-    {
-    }
 
     public void Publish(DecoderEvent happened)
     {

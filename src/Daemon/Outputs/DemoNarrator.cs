@@ -4,7 +4,7 @@ using OnlineBci.Recordings.Simulation;
 namespace OnlineBci.Daemon.Outputs;
 
 /// <summary>Tells what happens in the demo: what the simulator does, and what the decoder makes of it.</summary>
-internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
+internal sealed class DemoNarrator(TextWriter screen) : IEventOutput
 {
     private const int TrialsPerLine = 5;
     private const int BarWidth = 20;
@@ -31,10 +31,6 @@ internal sealed class DemoNarrator(TextWriter screen) : IDecoderOutput
             _line.Clear();
             Say($"{Environment.NewLine}Simulated person {person} puts on the cap.");
         }
-    }
-
-    public void Publish(Decision decision)
-    {
     }
 
     public void Publish(DecoderEvent happened)

@@ -6,16 +6,12 @@ using Serilog;
 namespace OnlineBci.Daemon.Outputs;
 
 /// <summary>Puts events into words.</summary>
-internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IDecoderOutput
+internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IEventOutput
 {
     private const int TrialsPerReport = 20;
 
     // Trials and changes of person come from one thread.
     private (int Trials, int Correct) _sinceReport;
-
-    public void Publish(Decision decision)
-    {
-    }
 
     public void Publish(DecoderEvent happened)
     {

@@ -27,6 +27,8 @@ internal sealed class RunTally : IDecoderOutput
 
     public void Publish(Decision decision) => Interlocked.Increment(ref _decisions);
 
+    public void Publish(in DecisionView decision) => Interlocked.Increment(ref _decisions);
+
     public void Publish(Command command) =>
         (_commands, _command) = (_commands + (command != _command && command != Command.Stop ? 1 : 0), command);
 

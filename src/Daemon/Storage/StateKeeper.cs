@@ -9,7 +9,7 @@ internal sealed record StateStatus(string File, long Saves, DateTimeOffset? Save
 /// <summary>
 /// Saves an engine's state on a thread of its own: at intervals if it has changed, when the people change, and at the end.
 /// </summary>
-internal sealed class StateKeeper : IDecoderOutput, IDisposable
+internal sealed class StateKeeper : IEventOutput, IDisposable
 {
     private readonly StateFiles _files;
     private readonly DecodingEngine _engine;
@@ -35,10 +35,6 @@ internal sealed class StateKeeper : IDecoderOutput, IDisposable
     }
 
     public StateStatus Status => _status;
-
-    public void Publish(Decision decision)
-    {
-    }
 
     public void Publish(DecoderEvent happened)
     {

@@ -43,7 +43,7 @@ public sealed class Benchmark(DecoderSettings settings, PeopleMode people, Actio
 
         return new SeedResult(seed, matrix, trials)
         {
-            Commands = withCommands ? _examiner.Drive(subjects, decoder, people) : null,
+            Commands = withCommands ? Examiner.Drive(subjects, decoder, people) : null,
             Rollbacks = sitting.Rollbacks,
             Detection = people == PeopleMode.Detect ? Detection(subjects, sitting, ends, decoder) : null,
             Corruption = withCorruption ? Corruption(subjects, decoder, new Random(seed)) : null,

@@ -31,7 +31,7 @@ internal sealed class Examiner : IDisposable
         return Evaluation.Score.Of([.. answers], decoder.Setup.Settings.Classes.Count);
     }
 
-    public CommandResult Drive(IReadOnlyList<Subject> subjects, FrozenDecoder decoder, PeopleMode people)
+    public static CommandResult Drive(IReadOnlyList<Subject> subjects, FrozenDecoder decoder, PeopleMode people)
     {
         var drives = (
             from subject in subjects
@@ -40,7 +40,7 @@ internal sealed class Examiner : IDisposable
             select (
                 subject.Name,
                 MayDrive: decoder.StandingOf(person).Hazard is null,
-                Tally: TestDrive.Of(recording, subject.Rest.Contains(recording), decoder, person, _workspace))).ToList();
+                Tally: TestDrive.Of(recording, subject.Rest.Contains(recording), decoder, person))).ToList();
         return new CommandResult(
             CommandTally.Sum(drives.Select(drive => drive.MayDrive ? drive.Tally : drive.Tally.Silenced)),
             CommandTally.Sum(drives.Select(drive => drive.Tally)),

@@ -5,7 +5,7 @@ using OnlineBci.Streaming.Cues;
 namespace OnlineBci.Decoding.Evaluation;
 
 /// <summary>One engine from a cold start, fed one person after another in lock step, and a record of what it said.</summary>
-internal sealed class Sitting : IDecoderOutput, IDisposable
+internal sealed class Sitting : IEventOutput, IDisposable
 {
     private readonly DecodingEngine _engine;
     private readonly PeopleMode _people;
@@ -57,10 +57,6 @@ internal sealed class Sitting : IDecoderOutput, IDisposable
     public FrozenDecoder Freeze() => _engine.Freeze();
 
     public void Dispose() => _engine.Dispose();
-
-    void IDecoderOutput.Publish(Decision decision)
-    {
-    }
 
     void IDecoderOutput.Publish(RunLengths posterior) => Posteriors.Add(posterior);
 

@@ -11,11 +11,11 @@ namespace OnlineBci.Decoding.Evaluation;
 /// Plays a recording to a frozen decoder and an armed controller, decision by decision, and notes the commands. The person counts as
 /// calibrated and as checked; whether they really may drive is for the caller to apply.
 /// </summary>
-internal sealed class TestDrive : IIntakeListener, IDecoderOutput
+internal sealed class TestDrive : IIntakeListener, IEventOutput
 {
     private readonly FrozenDecoder _decoder;
     private readonly Person _person;
-    private readonly Workspace _workspace;
+    private readonly Decider _decider;
     private readonly Controller _control;
     private readonly SignalGuard _guard;
     private readonly List<(long Sample, string Command)> _commands = [];
@@ -23,9 +23,9 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
     private Command _last = Command.Stop;
     private int _begun;
 
-    private TestDrive(FrozenDecoder decoder, Person person, Workspace workspace)
+    private TestDrive(FrozenDecoder decoder, Person person, Decider decider)
     {
-        (_decoder, _person, _workspace) = (decoder, person, workspace);
+        (_decoder, _person, _decider) = (decoder, person, decider);
         _control = new Controller(decoder.Setup.Settings, this, clock: null);
         _guard = new SignalGuard(_control, decoder.Setup.Framing);
         _control.Report(new Standing(null, ""));
@@ -33,9 +33,10 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
     }
 
     /// <param name="isRest">The person does nothing throughout, so every command is false.</param>
-    public static CommandTally Of(IRecording recording, bool isRest, FrozenDecoder decoder, Person person, Workspace workspace)
+    public static CommandTally Of(IRecording recording, bool isRest, FrozenDecoder decoder, Person person)
     {
-        var drive = new TestDrive(decoder, person, workspace);
+        using var decider = decoder.Setup.CreateDecider();
+        var drive = new TestDrive(decoder, person, decider);
         var intake = new Intake(decoder.Setup.Settings, decoder.Setup.Framing, drive, keepsFaultyTrials: true);
         foreach (var item in Playlist.Join([recording]))
         {
@@ -51,7 +52,7 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
         _guard.Observe(history, heard: null);
         if (framing.EndsDecision(history))
         {
-            var probabilities = Probability.FromLog(_decoder.LogProbabilities([history.Newest(framing.Window)], _person, _workspace)[0]);
+            var probabilities = _decider.Decide(history, _decoder.Model, _person);
             if (_control.Decide(history.NewestTime, probabilities) is var command && command != Command.Stop)
             {
                 _commands.Add((history.Count - 1, command.Name));
@@ -73,10 +74,6 @@ internal sealed class TestDrive : IIntakeListener, IDecoderOutput
 
     void IDecoderOutput.Publish(Command command) =>
         (_begun, _last) = (_begun + (command != _last && command != Command.Stop ? 1 : 0), command);
-
-    void IDecoderOutput.Publish(Decision decision)
-    {
-    }
 
     void IDecoderOutput.Publish(DecoderEvent happened)
     {

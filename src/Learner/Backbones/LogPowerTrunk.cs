@@ -13,8 +13,11 @@ namespace OnlineBci.Learner.Backbones;
 /// </summary>
 internal sealed class LogPowerTrunk : Backbone
 {
+    public const int Mixes = 32;
+    public const double PowerFloor = 1e-6;
+    public const double VarianceFloor = 1e-5;
+
     private const double FilterSeconds = 0.25;
-    private const double PowerFloor = 1e-6;
     private static readonly (double Low, double High)[] StartingBands = [(8, 13), (13, 20), (20, 30), (8, 13)];
 
     private readonly ModelShape _shape;
@@ -27,7 +30,7 @@ internal sealed class LogPowerTrunk : Backbone
         : base(nameof(LogPowerTrunk))
     {
         _shape = shape;
-        _taps = (int)(FilterSeconds * shape.RateHz) | 1;
+        _taps = TapsOf(shape);
         if (shape.Samples <= _taps)
         {
             throw new InputException($"The log-power backbone needs a window longer than {FilterSeconds} s. Raise timing.window_seconds.");
@@ -35,12 +38,22 @@ internal sealed class LogPowerTrunk : Backbone
 
         _mixes = nn.Parameter(zeros(Features, shape.Channels));
         _filters = nn.Parameter(zeros(Features, _taps));
-        _normalise = nn.BatchNorm1d(Features, affine: false);
+        _normalise = nn.BatchNorm1d(Features, VarianceFloor, affine: false);
         register_buffer("fourier", FourierBasis(shape), persistent: false);
         RegisterComponents();
     }
 
-    public override int Features => 32;
+    public override int Features => Mixes;
+
+    public static int TapsOf(ModelShape shape) => (int)(FilterSeconds * shape.RateHz) | 1;
+
+    /// <summary>The Fourier bins of the pass band.</summary>
+    public static (int First, int Count) BinsOf(ModelShape shape)
+    {
+        var binHz = shape.RateHz / shape.Samples;
+        var first = Math.Max(1, (int)(shape.LowHz / binHz));
+        return (first, Math.Max(1, (int)Math.Ceiling(shape.HighHz / binHz) - first + 1));
+    }
 
     public override void Initialise(Random random)
     {
@@ -71,9 +84,8 @@ internal sealed class LogPowerTrunk : Backbone
     /// <summary>[samples, 2 × bins]: the cosines, then the sines. As a product this beats libtorch's FFT on windows so short.</summary>
     private static Tensor FourierBasis(ModelShape shape)
     {
-        var binHz = shape.RateHz / shape.Samples;
-        var first = Math.Max(1, (int)(shape.LowHz / binHz));
-        var bins = Enumerable.Range(first, Math.Max(1, (int)Math.Ceiling(shape.HighHz / binHz) - first + 1)).ToArray();
+        var (first, count) = BinsOf(shape);
+        var bins = Enumerable.Range(first, count).ToArray();
         var basis =
             from t in Enumerable.Range(0, shape.Samples)
             from wave in new[] { Math.Cos, Math.Sin }

@@ -11,12 +11,14 @@ internal sealed record NetworkModel(
 {
     public double RateDrift { get; init; }
 
+    public float[][] HeadOf(Person person) => Heads.GetValueOrDefault(person.Number, NewcomerHead);
+
     public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
         workspace.Run(Architecture, BackboneState, [.. windows.Select(person.Alignment.Apply)]);
 
     public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace)
     {
-        var head = Heads.GetValueOrDefault(person.Number, NewcomerHead);
+        var head = HeadOf(person);
         return Array.ConvertAll(Features(windows, person, workspace), features =>
             Probability.LogSoftmax(Array.ConvertAll(head, row => TensorPrimitives.Dot(features, row.AsSpan(..^1)) + row[^1])));
     }

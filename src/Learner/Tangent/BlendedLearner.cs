@@ -1,15 +1,11 @@
 using OnlineBci.Learner.Inference;
 using OnlineBci.Learner.Storage;
-using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Learner.Tangent;
 
 /// <summary>A learner and the tangent-space expert side by side, with a learned blend of their answers.</summary>
 internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILearner
 {
-    // A network overfits a person's first trials, so its say grows with them, and is half at this many.
-    private const float HalfSayTrials = 60;
-
     private readonly Blend _blend = new();
     private readonly Dictionary<int, int> _trials = [];
     private readonly Workspace _workspace = new();
@@ -21,12 +17,12 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
     {
         var trials = _trials.GetValueOrDefault(lesson.Person.Number);
         _blend.Add(
-            Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials), expert.Learn(lesson), lesson.Class);
+            BlendedModel.Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials), expert.Learn(lesson), lesson.Class);
         _trials[lesson.Person.Number] = trials + 1;
         ChangeCore(() => core.Learn(lesson));
     }
 
-    public IModel Snapshot() => new Model(CoreModel, expert.Snapshot(), _blend.Weights, new Dictionary<int, int>(_trials));
+    public IModel Snapshot() => new BlendedModel(CoreModel, expert.Snapshot(), _blend.Weights, new Dictionary<int, int>(_trials));
 
     public void Consolidate() => ChangeCore(core.Consolidate);
 
@@ -69,26 +65,9 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
         _workspace.Dispose();
     }
 
-    private static float[][] Tempered(float[][] windows, int trials) =>
-        Array.ConvertAll(windows, window => Array.ConvertAll(window, logit => logit * trials / (trials + HalfSayTrials)));
-
     private void ChangeCore(Action change)
     {
         change();
         _core = null;
-    }
-
-    private sealed record Model(IModel Core, ExpertModel Expert, (float, float) Weights, Dictionary<int, int> Trials) : IModel
-    {
-        public double RateDrift => Core.RateDrift;
-
-        public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
-            Core.Features(windows, person, workspace);
-
-        public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
-        [
-            .. Tempered(Core.LogProbabilities(windows, person, workspace), Trials.GetValueOrDefault(person.Number))
-                .Select((core, i) => Blend.Mix(Weights, core, Expert.Logits(windows[i], person))),
-        ];
     }
 }

@@ -11,7 +11,9 @@ internal sealed record CentredWeights(LinearWeights Weights, float[]? Centre)
 internal sealed record ExpertModel(
     ExpertSettings Settings, int Classes, CentredWeights? Newcomer, IReadOnlyDictionary<int, CentredWeights> People)
 {
+    public CentredWeights? WeightsFor(Person person) => People.GetValueOrDefault(person.Number) ?? Newcomer;
+
     public float[] Logits(Segment window, Person person) =>
-        (People.GetValueOrDefault(person.Number) ?? Newcomer)?.Logits(TangentFeatures.Of(window, person.Alignment, Settings))
+        WeightsFor(person)?.Logits(TangentFeatures.Of(window, person.Alignment, Settings))
             ?? new float[Classes];
 }

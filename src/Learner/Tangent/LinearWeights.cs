@@ -45,5 +45,5 @@ internal sealed class LinearWeights(float[][] rows)
 
     public LinearWeights Copy() => new([.. rows.Select(row => row.ToArray())]);
 
-    private float[] Row(int k) => rows[k];
+    public float[] Row(int k) => rows[k];
 }

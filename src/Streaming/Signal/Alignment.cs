@@ -42,6 +42,11 @@ public sealed class Alignment
     /// <summary>The running mean covariances, row by row: the whole signal's, then each band's.</summary>
     public IEnumerable<double[]> Means => _whiteners.Select(whitener => whitener.Mean.ToRowMajorArray());
 
+    /// <summary>The entries of the whole signal's whitener, which is symmetric. There is none before the first block.</summary>
+    public ReadOnlySpan<double> Whitener => _whiteners[0].Whitener.AsColumnMajorArray();
+
+    public ReadOnlySpan<double> WhitenerOf(int band) => _whiteners[band + 1].Whitener.AsColumnMajorArray();
+
     /// <summary>An alignment under the same rule that goes on from saved <see cref="Blocks"/> and <see cref="Means"/>.</summary>
     public Alignment Resume(int blocks, IEnumerable<double[]> means) => new(
         _rule, Math.Min(blocks, _rule.MemoryBlocks), [.. means.Select((mean, i) => Start(Covariance.FromEntries(mean), i))]);

@@ -42,17 +42,24 @@ public sealed class FilterBank(double rateHz, IReadOnlyList<int> channels, IRead
 
     public Matrix<double>[] Covariances(Segment signal) => Array.ConvertAll(Split(signal), Covariance.Of);
 
+    /// <summary>The Fourier bins that make up a band, in a segment of this length.</summary>
+    public (int First, int Count) BinsOf(Band band, int length)
+    {
+        return (Bin(band.LowHz), Math.Max(1, Bin(band.HighHz) - Bin(band.LowHz)));
+
+        int Bin(double hz) => (int)Math.Ceiling(hz * length / rateHz - 1e-9);
+    }
+
     private float[][][] Waves(int length)
     {
         var window = taper > 0 ? MathNet.Numerics.Window.Tukey(length, taper) : [.. Enumerable.Repeat(1.0, length)];
         return [.. bands.Select(band =>
         {
-            var bins = Enumerable.Range(Bin(band.LowHz), Math.Max(1, Bin(band.HighHz) - Bin(band.LowHz))).ToArray();
+            var (first, count) = BinsOf(band, length);
+            var bins = Enumerable.Range(first, count).ToArray();
             var scale = 2 * Math.Sqrt(bins.Length) / length;
             return bins.SelectMany(k => new[] { Math.Cos, Math.Sin }.Select(wave =>
                 window.Select((weight, t) => (float)(scale * weight * wave(2 * Math.PI * k * t / length))).ToArray())).ToArray();
         })];
-
-        int Bin(double hz) => (int)Math.Ceiling(hz * length / rateHz - 1e-9);
     }
 }

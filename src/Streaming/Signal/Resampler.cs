@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace OnlineBci.Streaming.Signal;
@@ -14,10 +15,10 @@ public sealed class Resampler
     private const double KaiserBeta = 5;
     private const int MaxUp = 250;
 
-    private readonly int _channels;
     private readonly int _depth;
     private readonly double[] _kernel;
-    private readonly double[] _recent;
+    private readonly Vector<double>[] _recent;
+    private readonly Vector<double>[] _sum;
     private long _pushed;
     private long _taken;
 
@@ -27,9 +28,8 @@ public sealed class Resampler
         var slower = Math.Max(Up, Down);
         _kernel = slower == 1 ? [1] : FilterDesign.KaiserLowPass(2 * ZeroCrossings * slower + 1, 1.0 / slower, KaiserBeta);
         TensorPrimitives.Multiply(_kernel, Up, _kernel);
-        _channels = channels;
         _depth = _kernel.Length / Up + 1;
-        _recent = new double[_depth * channels];
+        (_recent, _sum) = (Lanes.For(channels, _depth), Lanes.For(channels));
     }
 
     public int Up { get; }
@@ -38,7 +38,7 @@ public sealed class Resampler
 
     public void Restart() => (_pushed, _taken) = (0, 0);
 
-    public void Push(ReadOnlySpan<double> sample) => sample.CopyTo(Recent(_pushed++));
+    public void Push(ReadOnlySpan<double> sample) => sample.CopyTo(_recent.AsSpan((int)(_pushed++ % _depth) * _sum.Length).Numbers());
 
     public bool TryTake(Span<double> sample)
     {
@@ -48,17 +48,24 @@ public sealed class Resampler
             return false;
         }
 
-        sample.Clear();
+        var (sum, slot) = (_sum, (int)(newest % _depth));
+        Array.Clear(sum);
         for (var (tap, input) = (phase, newest); tap < _kernel.Length && input >= 0; tap += Up, input--)
         {
-            TensorPrimitives.MultiplyAdd(Recent(input), _kernel[tap], sample, sample);
+            var weight = new Vector<double>(_kernel[tap]);
+            var recent = _recent.AsSpan(slot * sum.Length, sum.Length);
+            for (var i = 0; i < sum.Length; i++)
+            {
+                sum[i] += weight * recent[i];
+            }
+
+            slot = (slot == 0 ? _depth : slot) - 1;
         }
 
+        sum.Numbers()[..sample.Length].CopyTo(sample);
         _taken++;
         return true;
     }
-
-    private Span<double> Recent(long input) => _recent.AsSpan((int)(input % _depth) * _channels, _channels);
 
     // A ratio that is off by a few parts in ten thousand shifts no rhythm, and times come from the source's stamps.
     private static (int Up, int Down) ClosestRatio(double ratio) => Enumerable.Range(1, MaxUp)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineBci.Streaming.Signal.Quality;
 
 namespace OnlineBci.Streaming.Signal;
@@ -5,7 +6,7 @@ namespace OnlineBci.Streaming.Signal;
 /// <summary>The most recent conditioned samples, from which windows and trials are cut. Indices count from the first ever.</summary>
 public sealed class SignalHistory(int channels, int capacity) : ISampleSink
 {
-    private readonly Segment _ring = Segment.Zeros(channels, capacity);
+    private readonly float[] _ring = new float[channels * capacity];
     private readonly double[] _times = new double[capacity];
     private readonly long[] _pieceStarts = new long[capacity];
     private readonly SignalFault?[] _faults = new SignalFault?[capacity];
@@ -27,6 +28,9 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
 
     public double NewestTime => TimeOf(Count - 1);
 
+    /// <summary>Every channel of a sample that is held.</summary>
+    public ReadOnlySpan<float> this[long index] => _ring.AsSpan(Slot(index) * channels, channels);
+
     public void Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
     {
         if (followsBreak)
@@ -38,10 +42,7 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
         var slot = Slot(Count++);
         (_times[slot], _pieceStarts[slot], _faults[slot]) = (time, _pieceStart, _nextFault);
         (_goodStart, _nextFault) = (_nextFault is null ? _goodStart : Count, null);
-        for (var c = 0; c < channels; c++)
-        {
-            _ring[c][slot] = (float)sample[c];
-        }
+        TensorPrimitives.ConvertTruncating(sample, _ring.AsSpan(slot * channels, channels));
     }
 
     public void Distrust(SignalFault fault) => _nextFault = fault;
@@ -75,11 +76,13 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
         ArgumentOutOfRangeException.ThrowIfLessThan(start, Oldest);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, Count);
         var copy = Segment.Zeros(channels, length);
-        var beforeWrap = Math.Min(length, capacity - Slot(start));
-        for (var c = 0; c < channels; c++)
+        for (var t = 0; t < length; t++)
         {
-            _ring[c].Slice(Slot(start), beforeWrap).CopyTo(copy[c]);
-            _ring[c][..(length - beforeWrap)].CopyTo(copy[c][beforeWrap..]);
+            var sample = this[start + t];
+            for (var c = 0; c < sample.Length; c++)
+            {
+                copy.Values[c * length + t] = sample[c];
+            }
         }
 
         return copy;

@@ -13,7 +13,7 @@ internal sealed record RosEvent(bool Connected, string? Reason) : DecoderEvent("
 /// Sends the command as a velocity, on every change and at a steady rate. It has no queue: its own thread asks what the command is just
 /// before each message, so none waits here to go out late.
 /// </summary>
-internal sealed class RosOutput : IDecoderOutput, IDisposable
+internal sealed class RosOutput : IEventOutput, IDisposable
 {
     private const int FinalStops = 3;
     private const int MaxComplaints = 20;
@@ -48,10 +48,6 @@ internal sealed class RosOutput : IDecoderOutput, IDisposable
             _last = command;
             _changed.Set();
         }
-    }
-
-    public void Publish(Decision decision)
-    {
     }
 
     public void Publish(DecoderEvent happened)

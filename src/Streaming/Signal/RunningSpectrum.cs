@@ -1,0 +1,90 @@
+using System.Numerics.Tensors;
+using OnlineBci.Streaming.Numerics;
+
+namespace OnlineBci.Streaming.Signal;
+
+/// <summary>
+/// The Fourier coefficients of a history's newest window, kept up to date from the samples that have entered and left it. Their phase is
+/// counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
+/// </summary>
+public sealed class RunningSpectrum
+{
+    // Rounding adds up with every update, and stays behind when a large artefact has left the window. A rebuild clears both.
+    private const int UpdatesPerRebuild = 128;
+    private const float MostEnergyLost = 300;
+
+    private readonly Grid _samples;
+    private long _origin;
+    private long _end = long.MinValue / 2;
+    private int _updates;
+    private float _peakEnergy;
+
+    public RunningSpectrum(int channels, int window, int firstBin, int bins)
+    {
+        FirstBin = firstBin;
+        (Waves, _samples, Coefficients) = (new Grid(window, 2 * bins), new Grid(window, channels), new Grid(2 * bins, channels));
+        for (var t = 0; t < window; t++)
+        {
+            for (var bin = 0; bin < bins; bin++)
+            {
+                var (sine, cosine) = Math.SinCos(2 * Math.PI * ((long)(firstBin + bin) * t % window) / window);
+                (Waves[t, 2 * bin], Waves[t, 2 * bin + 1]) = ((float)cosine, (float)sine);
+            }
+        }
+    }
+
+    public int FirstBin { get; }
+
+    /// <summary>[samples, coefficients]: each bin's cosine and sine.</summary>
+    public Grid Waves { get; }
+
+    /// <summary>[coefficients, channels].</summary>
+    public Grid Coefficients { get; }
+
+    private int Window => Waves.Rows;
+
+    public int RowOf(int bin) => 2 * (bin - FirstBin);
+
+    /// <summary>The history must hold a window, and be the same one every time.</summary>
+    public void Follow(SignalHistory history)
+    {
+        var canSlide = history.Count - _end < Window / 2 && _end - Window >= history.Oldest && ++_updates < UpdatesPerRebuild;
+        while (canSlide && _end < history.Count)
+        {
+            Slide(history);
+        }
+
+        var energy = TensorPrimitives.SumOfSquares<float>(Coefficients.Values);
+        _peakEnergy = Math.Max(_peakEnergy, energy);
+        if (!canSlide || !(energy * MostEnergyLost >= _peakEnergy && float.IsFinite(energy)))
+        {
+            Rebuild(history);
+        }
+    }
+
+    // A sample leaves in the phase in which its successor enters, because the waves repeat with the window.
+    private void Slide(SignalHistory history)
+    {
+        var phase = (int)((_end - _origin) % Window);
+        var count = (int)Math.Min(history.Count - _end, Window - phase);
+        for (var i = 0; i < count; i++)
+        {
+            TensorPrimitives.Subtract(history[_end + i], history[_end + i - Window], _samples[i]);
+        }
+
+        Product.OfTransposed(Waves, phase, count, _samples, Coefficients, keep: 1);
+        _end += count;
+    }
+
+    private void Rebuild(SignalHistory history)
+    {
+        (_origin, _end, _updates) = (history.Count - Window, history.Count, 0);
+        for (var t = 0; t < Window; t++)
+        {
+            history[_origin + t].CopyTo(_samples[t]);
+        }
+
+        Product.OfTransposed(Waves, 0, Window, _samples, Coefficients);
+        _peakEnergy = TensorPrimitives.SumOfSquares<float>(Coefficients.Values);
+    }
+}
