@@ -13,16 +13,15 @@ namespace OnlineBci.Learner.Inference;
 public sealed class Decider : IDisposable
 {
     private readonly Workspace _workspace = new();
-    private readonly RunningSpectrum _spectrum;
     private readonly TunedNetwork _network;
-    private readonly TunedExpert _expert;
+    private readonly TunedExpert? _expert;
     private readonly float[] _probabilities;
     private readonly int _window;
 
     public Decider(ModelShape shape, FilterBank bank)
     {
-        _spectrum = SpectrumFor(shape, bank);
-        (_network, _expert) = (new TunedNetwork(shape, _spectrum), new TunedExpert(shape, bank, _spectrum));
+        _network = new TunedNetwork(shape, LogPowerTrunk.BinsOf(shape));
+        _expert = bank.Bands.Count > 0 ? new TunedExpert(shape, bank) : null;
         (_probabilities, _window) = (new float[shape.Classes], shape.Samples);
     }
 
@@ -35,13 +34,12 @@ public sealed class Decider : IDisposable
             return Probability.FromLog(model.LogProbabilities([history.Newest(_window)], person, _workspace)[0]);
         }
 
-        _spectrum.Follow(history);
         var logits = _probabilities.AsSpan();
-        _network.Logits(network, person, logits);
+        _network.Logits(history, network, person, logits);
         if (blend is not null)
         {
             TensorPrimitives.Multiply(logits, blend.CoreWeightFor(person), logits);
-            _expert.AddLogits(blend.Expert, person, blend.Weights.Expert, logits);
+            _expert!.AddLogits(history, blend.Expert, person, blend.Weights.Expert, logits);
         }
 
         Softmax(logits);
@@ -49,13 +47,6 @@ public sealed class Decider : IDisposable
     }
 
     public void Dispose() => _workspace.Dispose();
-
-    private static RunningSpectrum SpectrumFor(ModelShape shape, FilterBank bank)
-    {
-        var ranges = bank.Bands.Select(band => bank.BinsOf(band, shape.Samples)).Append(LogPowerTrunk.BinsOf(shape)).ToList();
-        var first = ranges.Min(range => range.First);
-        return new RunningSpectrum(shape.Channels, shape.Samples, first, ranges.Max(range => range.First + range.Count) - first);
-    }
 
     // A signal that overflows says nothing about any class.
     private static void Softmax(Span<float> logits)

@@ -11,7 +11,6 @@ namespace OnlineBci.Learner.Inference;
 /// </summary>
 internal sealed class TunedExpert
 {
-    private readonly FilterBank _bank;
     private readonly RunningSpectrum _spectrum;
     private readonly (int First, int Count, Grid Whitener)[] _bands;
     private readonly Grid _whitened;
@@ -21,24 +20,31 @@ internal sealed class TunedExpert
     private readonly float _scale;
     private Alignment? _alignment;
 
-    public TunedExpert(ModelShape shape, FilterBank bank, RunningSpectrum spectrum)
+    public TunedExpert(ModelShape shape, FilterBank bank)
     {
-        var size = bank.Channels.Count;
-        (_bank, _spectrum, _scale) = (bank, spectrum, 2f / shape.Samples / shape.Samples);
-        _bands = [.. bank.Bands.Select(band => bank.BinsOf(band, shape.Samples))
-            .Select(bins => (spectrum.RowOf(bins.First), 2 * bins.Count, new Grid(shape.Channels, size)))];
-        (_whitened, _covariance, _logarithm) = (new Grid(spectrum.Coefficients.Rows, size), new Grid(size, size), new MatrixLogarithm(size));
+        var (size, ranges) = (bank.Channels.Count, bank.Bands.Select(band => bank.BinsOf(band, shape.Samples)).ToList());
+        var first = ranges.Min(range => range.First);
+        _spectrum = new RunningSpectrum(shape.Channels, size, shape.Samples, first, ranges.Max(range => range.First + range.Count) - first);
+        foreach (var (place, channel) in bank.Channels.Index())
+        {
+            _spectrum.Mixes[channel, place] = 1;
+        }
+
+        _bands = [.. ranges.Select(range => (_spectrum.RowOf(range.First), 2 * range.Count, new Grid(size, size)))];
+        _scale = 2f / shape.Samples / shape.Samples;
+        (_whitened, _covariance, _logarithm) = (new Grid(_spectrum.Coefficients.Rows, size), new Grid(size, size), new MatrixLogarithm(size));
         _features = new float[_bands.Length * size * (size + 1) / 2];
     }
 
     /// <summary>Adds its logits, times a weight. The person must have an alignment.</summary>
-    public void AddLogits(ExpertModel model, Person person, float weight, Span<float> logits)
+    public void AddLogits(SignalHistory history, ExpertModel model, Person person, float weight, Span<float> logits)
     {
         if (model.WeightsFor(person) is not var (weights, centre))
         {
             return;
         }
 
+        _spectrum.Follow(history);
         Measure(person.Alignment, model.Settings);
         if (centre is not null)
         {
@@ -77,15 +83,14 @@ internal sealed class TunedExpert
         TensorPrimitives.Multiply(_features, 1 / Math.Max(TensorPrimitives.Norm<float>(_features), 1e-6f), _features);
     }
 
-    // The rows of channels that are not in the bank stay zero, so whitening also picks the channels.
     private void Adopt(Alignment alignment)
     {
-        var size = _bank.Channels.Count;
+        var size = _covariance.Rows;
         for (var band = 0; band < _bands.Length; band++)
         {
             for (var i = 0; i < size; i++)
             {
-                TensorPrimitives.ConvertTruncating(alignment.WhitenerOf(band).Slice(i * size, size), _bands[band].Whitener[_bank.Channels[i]]);
+                TensorPrimitives.ConvertTruncating(alignment.WhitenerOf(band).Slice(i * size, size), _bands[band].Whitener[i]);
             }
         }
     }

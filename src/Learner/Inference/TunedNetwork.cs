@@ -11,18 +11,16 @@ namespace OnlineBci.Learner.Inference;
 /// <see cref="LogPowerTrunk"/> and a head, over a running spectrum. The alignment is folded into the spatial mixes, the filters into a gain
 /// for each bin, and the batch norm into the head, each when it changes.
 /// </summary>
-internal sealed class TunedNetwork(ModelShape shape, RunningSpectrum spectrum)
+internal sealed class TunedNetwork(ModelShape shape, (int First, int Count) bins)
 {
     private const int Mixes = LogPowerTrunk.Mixes;
 
-    private readonly (int First, int Count) _bins = LogPowerTrunk.BinsOf(shape);
+    private readonly RunningSpectrum _spectrum = new(shape.Channels, Mixes, shape.Samples, bins.First, bins.Count);
     private readonly Grid _whitener = new(shape.Channels, shape.Channels);
     private readonly Grid _mixes = new(shape.Channels, Mixes);
-    private readonly Grid _alignedMixes = new(shape.Channels, Mixes);
     private readonly Grid _filters = new(LogPowerTrunk.TapsOf(shape), Mixes);
-    private readonly Grid _responses = new(spectrum.Coefficients.Rows, Mixes);
-    private readonly Grid _gains = new(LogPowerTrunk.BinsOf(shape).Count, Mixes);
-    private readonly Grid _mixed = new(2 * LogPowerTrunk.BinsOf(shape).Count, Mixes);
+    private readonly Grid _responses = new(2 * bins.Count, Mixes);
+    private readonly Grid _gains = new(bins.Count, Mixes);
     private readonly Grid _logPower = new(1, Mixes);
     private readonly Grid _head = new(shape.Classes, Mixes);
     private readonly float[] _biases = new float[shape.Classes];
@@ -30,14 +28,14 @@ internal sealed class TunedNetwork(ModelShape shape, RunningSpectrum spectrum)
     private Person? _person;
 
     /// <summary>The person must have an alignment.</summary>
-    public void Logits(NetworkModel model, Person person, Span<float> logits)
+    public void Logits(SignalHistory history, NetworkModel model, Person person, Span<float> logits)
     {
         if (!ReferenceEquals(model, _model) || !ReferenceEquals(person, _person))
         {
             Fold(model, person);
         }
 
-        Product.OfRows(spectrum.Coefficients, spectrum.RowOf(_bins.First), _mixed.Rows, _alignedMixes, _mixed);
+        _spectrum.Follow(history);
         MeasurePower();
         for (var k = 0; k < logits.Length; k++)
         {
@@ -48,7 +46,7 @@ internal sealed class TunedNetwork(ModelShape shape, RunningSpectrum spectrum)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasurePower()
     {
-        ReadOnlySpan<Vector<float>> mixed = _mixed.Vectors, gains = _gains.Vectors;
+        ReadOnlySpan<Vector<float>> mixed = _spectrum.Coefficients.Vectors, gains = _gains.Vectors;
         var logPower = _logPower.Vectors;
         for (var part = 0; part < logPower.Length; part++)
         {
@@ -79,17 +77,18 @@ internal sealed class TunedNetwork(ModelShape shape, RunningSpectrum spectrum)
             TensorPrimitives.ConvertTruncating(person.Alignment.Whitener.Slice(c * shape.Channels, shape.Channels), _whitener[c]);
         }
 
-        Product.Of(_whitener, _mixes, _alignedMixes);
+        Product.Of(_whitener, _mixes, _spectrum.Mixes);
+        _spectrum.Forget();
         FoldNormalisation(model.HeadOf(person), means: state[^(2 * Mixes)..^Mixes], variances: state[^Mixes..]);
         (_model, _person) = (model, person);
     }
 
     private void FoldFilters()
     {
-        Product.OfTransposed(spectrum.Waves, 0, _filters.Rows, _filters, _responses);
-        for (var bin = 0; bin < _bins.Count; bin++)
+        Product.OfTransposed(_spectrum.Waves, 0, _filters.Rows, _filters, _responses);
+        for (var bin = 0; bin < _gains.Rows; bin++)
         {
-            var row = spectrum.RowOf(_bins.First + bin);
+            var row = 2 * bin;
             TensorPrimitives.Multiply(_responses[row], _responses[row], _gains[bin]);
             TensorPrimitives.MultiplyAdd(_responses[row + 1], _responses[row + 1], _gains[bin], _gains[bin]);
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace OnlineBci.Streaming.Numerics;
 
@@ -16,7 +17,8 @@ public sealed class Grid
 
     public Grid(int rows, int columns)
     {
-        (Rows, Columns, Stride) = (rows, columns, (columns + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count);
+        var unit = Vector512.IsHardwareAccelerated && columns > UsualVectors.Count ? WideVectors.Count : UsualVectors.Count;
+        (Rows, Columns, Stride) = (rows, columns, (columns + unit - 1) / unit * unit);
 
         // A product works on whole tiles of rows, wherever in the grid it starts.
         _values = GC.AllocateArray<float>((rows + Product.TileRows) * Stride + AlignmentFloats, pinned: true);

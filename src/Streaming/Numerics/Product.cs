@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace OnlineBci.Streaming.Numerics;
 
@@ -9,19 +10,6 @@ namespace OnlineBci.Streaming.Numerics;
 public static class Product
 {
     internal const int TileRows = 4;
-
-    /// <summary>The left factor, as the number in row r and column k of it: start[r · RowStep + k · InnerStep].</summary>
-    private readonly ref struct Left(ref float start, int rowStep, int innerStep)
-    {
-        public readonly ref float Start = ref start;
-        public readonly nint RowStep = rowStep;
-        public readonly nint InnerStep = innerStep;
-    }
-
-    private interface IWidth
-    {
-        static abstract int Vectors { get; }
-    }
 
     /// <summary>C = scale · A B + keep · C.</summary>
     public static void Of(Grid a, Grid b, Grid c, float scale = 1, float keep = 0) => OfRows(a, 0, a.Rows, b, c, scale, keep);
@@ -53,98 +41,102 @@ public static class Product
     {
         for (var column = 0; column < b.Stride;)
         {
-            // Four vectors are better done as two and two than as three and one.
-            var left = (b.Stride - column) / Vector<float>.Count;
-            column += left == 1 ? Strip<One>(a, rows, inner, ref b[0, column], ref c[0, column], b.Stride, scale, keep)
-                : left is 2 or 4 ? Strip<Two>(a, rows, inner, ref b[0, column], ref c[0, column], b.Stride, scale, keep)
-                : Strip<Three>(a, rows, inner, ref b[0, column], ref c[0, column], b.Stride, scale, keep);
+            ref float source = ref b[0, column], target = ref c[0, column];
+            var left = b.Stride - column;
+            column += Vector512.IsHardwareAccelerated && b.Stride % WideVectors.Count == 0
+                ? left > WideVectors.Count
+                    ? Strip<WideVectors, Vector512<float>, Two>(a, rows, inner, ref source, ref target, b.Stride, scale, keep)
+                    : Strip<WideVectors, Vector512<float>, One>(a, rows, inner, ref source, ref target, b.Stride, scale, keep)
+                : left > UsualVectors.Count
+                    ? Strip<UsualVectors, Vector<float>, Two>(a, rows, inner, ref source, ref target, b.Stride, scale, keep)
+                    : Strip<UsualVectors, Vector<float>, One>(a, rows, inner, ref source, ref target, b.Stride, scale, keep);
         }
     }
 
-    /// <summary>A strip of columns, in tiles whose sums stay in registers. Returns its width.</summary>
+    /// <summary>
+    /// A strip of one or two vectors' columns, in tiles of four rows. Returns its width. The sums are separate variables, because the
+    /// compiler keeps a struct of vectors in memory.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Strip<TWidth>(Left a, int rows, int inner, ref float b, ref float c, nint stride, float scale, float keep)
-        where TWidth : struct, IWidth
+    private static int Strip<T, TVector, TWidth>(Left a, int rows, int inner, ref float b, ref float c, nint stride, float scale, float keep)
+        where T : struct, IVectors<TVector>
+        where TVector : struct
+        where TWidth : struct
     {
-        var (rowStep, innerStep) = (a.RowStep, a.InnerStep);
+        var (rowStep, innerStep, isDouble) = (a.RowStep, a.InnerStep, typeof(TWidth) == typeof(Two));
         for (nint row = 0; row < rows; row += TileRows)
         {
-            Row<TWidth> first = default, second = default, third = default, fourth = default;
-            ref var factors = ref Unsafe.Add(ref a.Start, row * rowStep);
-            ref var source = ref b;
+            TVector left0 = default, left1 = default, left2 = default, left3 = default;
+            TVector right0 = default, right1 = default, right2 = default, right3 = default;
+            ref float factors = ref Unsafe.Add(ref a.Start, row * rowStep), source = ref b;
+            ref var laterFactors = ref Unsafe.Add(ref factors, 2 * rowStep);
             for (var k = inner; k > 0; k--)
             {
-                var terms = Row<TWidth>.Load(ref source);
-                first.Add(factors, terms);
-                second.Add(Unsafe.Add(ref factors, rowStep), terms);
-                third.Add(Unsafe.Add(ref factors, 2 * rowStep), terms);
-                fourth.Add(Unsafe.Add(ref factors, 3 * rowStep), terms);
+                TVector factor0 = T.All(factors), factor1 = T.All(Unsafe.Add(ref factors, rowStep));
+                TVector factor2 = T.All(laterFactors), factor3 = T.All(Unsafe.Add(ref laterFactors, rowStep));
+                var terms = T.Load(ref source);
+                left0 = T.MultiplyAdd(factor0, terms, left0);
+                left1 = T.MultiplyAdd(factor1, terms, left1);
+                left2 = T.MultiplyAdd(factor2, terms, left2);
+                left3 = T.MultiplyAdd(factor3, terms, left3);
+                if (isDouble)
+                {
+                    terms = T.Load(ref source, 1);
+                    right0 = T.MultiplyAdd(factor0, terms, right0);
+                    right1 = T.MultiplyAdd(factor1, terms, right1);
+                    right2 = T.MultiplyAdd(factor2, terms, right2);
+                    right3 = T.MultiplyAdd(factor3, terms, right3);
+                }
+
                 factors = ref Unsafe.Add(ref factors, innerStep);
+                laterFactors = ref Unsafe.Add(ref laterFactors, innerStep);
                 source = ref Unsafe.Add(ref source, stride);
             }
 
-            first.Store(ref Unsafe.Add(ref c, row * stride), scale, keep);
-            second.Store(ref Unsafe.Add(ref c, (row + 1) * stride), scale, keep);
-            third.Store(ref Unsafe.Add(ref c, (row + 2) * stride), scale, keep);
-            fourth.Store(ref Unsafe.Add(ref c, (row + 3) * stride), scale, keep);
-        }
-
-        return TWidth.Vectors * Vector<float>.Count;
-    }
-
-    /// <summary>One row of a tile. The compiler keeps it in registers, and drops the vectors beyond its width.</summary>
-    private struct Row<TWidth>
-        where TWidth : struct, IWidth
-    {
-        private Vector<float> _a, _b, _c;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Row<TWidth> Load(ref float source) => new()
-        {
-            _a = Vector.LoadUnsafe(ref source),
-            _b = TWidth.Vectors > 1 ? Vector.LoadUnsafe(ref source, (nuint)Vector<float>.Count) : default,
-            _c = TWidth.Vectors > 2 ? Vector.LoadUnsafe(ref source, 2 * (nuint)Vector<float>.Count) : default,
-        };
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(float factor, Row<TWidth> terms)
-        {
-            var factors = new Vector<float>(factor);
-            _a = Vector.MultiplyAddEstimate(factors, terms._a, _a);
-            _b = TWidth.Vectors > 1 ? Vector.MultiplyAddEstimate(factors, terms._b, _b) : default;
-            _c = TWidth.Vectors > 2 ? Vector.MultiplyAddEstimate(factors, terms._c, _c) : default;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store(ref float target, float scale, float keep)
-        {
-            // Not even a NaN is kept if nothing is to be.
-            var sum = keep == 0 ? default : Load(ref target);
-            (_a * scale + sum._a * keep).StoreUnsafe(ref target);
-            if (TWidth.Vectors > 1)
+            ref var target = ref Unsafe.Add(ref c, row * stride);
+            Store<T, TVector>(left0, left1, left2, left3, ref target, stride, scale, keep);
+            if (isDouble)
             {
-                (_b * scale + sum._b * keep).StoreUnsafe(ref target, (nuint)Vector<float>.Count);
-            }
-
-            if (TWidth.Vectors > 2)
-            {
-                (_c * scale + sum._c * keep).StoreUnsafe(ref target, 2 * (nuint)Vector<float>.Count);
+                Store<T, TVector>(right0, right1, right2, right3, ref Unsafe.Add(ref target, T.Count), stride, scale, keep);
             }
         }
+
+        return (isDouble ? 2 : 1) * T.Count;
     }
 
-    private struct One : IWidth
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<T, TVector>(TVector sum0, TVector sum1, TVector sum2, TVector sum3, ref float row0, nint stride, float scale, float keep)
+        where T : struct, IVectors<TVector>
+        where TVector : struct
     {
-        public static int Vectors => 1;
+        ref float row1 = ref Unsafe.Add(ref row0, stride), row2 = ref Unsafe.Add(ref row1, stride), row3 = ref Unsafe.Add(ref row2, stride);
+        TVector kept0 = default, kept1 = default, kept2 = default, kept3 = default, share = T.All(keep);
+
+        // Not even a NaN is kept if nothing is to be.
+        if (keep != 0)
+        {
+            kept0 = T.MultiplyAdd(share, T.Load(ref row0), default);
+            kept1 = T.MultiplyAdd(share, T.Load(ref row1), default);
+            kept2 = T.MultiplyAdd(share, T.Load(ref row2), default);
+            kept3 = T.MultiplyAdd(share, T.Load(ref row3), default);
+        }
+
+        share = T.All(scale);
+        T.Store(T.MultiplyAdd(share, sum0, kept0), ref row0);
+        T.Store(T.MultiplyAdd(share, sum1, kept1), ref row1);
+        T.Store(T.MultiplyAdd(share, sum2, kept2), ref row2);
+        T.Store(T.MultiplyAdd(share, sum3, kept3), ref row3);
     }
 
-    private struct Two : IWidth
+    /// <summary>The left factor, whose number in row r and column k is at Start + r · RowStep + k · InnerStep.</summary>
+    private readonly ref struct Left(ref float start, int rowStep, int innerStep)
     {
-        public static int Vectors => 2;
+        public readonly ref float Start = ref start;
+        public readonly nint RowStep = rowStep;
+        public readonly nint InnerStep = innerStep;
     }
 
-    private struct Three : IWidth
-    {
-        public static int Vectors => 3;
-    }
+    private struct One;
+
+    private struct Two;
 }

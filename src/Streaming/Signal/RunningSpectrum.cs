@@ -4,8 +4,8 @@ using OnlineBci.Streaming.Numerics;
 namespace OnlineBci.Streaming.Signal;
 
 /// <summary>
-/// The Fourier coefficients of a history's newest window, kept up to date from the samples that have entered and left it. Their phase is
-/// counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
+/// The Fourier coefficients of mixes of channels over a history's newest window, kept up to date from the samples that have entered and left
+/// it. Their phase is counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
 /// </summary>
 public sealed class RunningSpectrum
 {
@@ -14,15 +14,17 @@ public sealed class RunningSpectrum
     private const float MostEnergyLost = 300;
 
     private readonly Grid _samples;
+    private readonly Grid _mixed;
     private long _origin;
     private long _end = long.MinValue / 2;
     private int _updates;
     private float _peakEnergy;
 
-    public RunningSpectrum(int channels, int window, int firstBin, int bins)
+    public RunningSpectrum(int channels, int mixes, int window, int firstBin, int bins)
     {
         FirstBin = firstBin;
-        (Waves, _samples, Coefficients) = (new Grid(window, 2 * bins), new Grid(window, channels), new Grid(2 * bins, channels));
+        (Mixes, Waves, Coefficients) = (new Grid(channels, mixes), new Grid(window, 2 * bins), new Grid(2 * bins, mixes));
+        (_samples, _mixed) = (new Grid(window, channels), new Grid(window, mixes));
         for (var t = 0; t < window; t++)
         {
             for (var bin = 0; bin < bins; bin++)
@@ -35,15 +37,21 @@ public sealed class RunningSpectrum
 
     public int FirstBin { get; }
 
+    /// <summary>[channels, mixes], for the caller to fill. After a change, call <see cref="Forget"/>.</summary>
+    public Grid Mixes { get; }
+
     /// <summary>[samples, coefficients]: each bin's cosine and sine.</summary>
     public Grid Waves { get; }
 
-    /// <summary>[coefficients, channels].</summary>
+    /// <summary>[coefficients, mixes].</summary>
     public Grid Coefficients { get; }
 
     private int Window => Waves.Rows;
 
     public int RowOf(int bin) => 2 * (bin - FirstBin);
+
+    /// <summary>The next call of <see cref="Follow"/> starts from the whole window.</summary>
+    public void Forget() => _updates = UpdatesPerRebuild;
 
     /// <summary>The history must hold a window, and be the same one every time.</summary>
     public void Follow(SignalHistory history)
@@ -72,7 +80,8 @@ public sealed class RunningSpectrum
             TensorPrimitives.Subtract(history[_end + i], history[_end + i - Window], _samples[i]);
         }
 
-        Product.OfTransposed(Waves, phase, count, _samples, Coefficients, keep: 1);
+        Product.OfRows(_samples, 0, count, Mixes, _mixed);
+        Product.OfTransposed(Waves, phase, count, _mixed, Coefficients, keep: 1);
         _end += count;
     }
 
@@ -84,7 +93,8 @@ public sealed class RunningSpectrum
             history[_origin + t].CopyTo(_samples[t]);
         }
 
-        Product.OfTransposed(Waves, 0, Window, _samples, Coefficients);
+        Product.Of(_samples, Mixes, _mixed);
+        Product.OfTransposed(Waves, 0, Window, _mixed, Coefficients);
         _peakEnergy = TensorPrimitives.SumOfSquares<float>(Coefficients.Values);
     }
 }
