@@ -24,7 +24,9 @@ internal sealed class Amplifier : IDisposable
         (_lsl, _recording) = (lsl, recording);
         _values = [.. recording.ReadSamples().SelectMany(block => block.Values.ToArray())];
         var signal = recording.Signal;
-        _eeg = lsl.CreateOutlet(new StreamInfo(EegName, "EEG", signal.Channels.Count, signal.RateHz, SampleFormat.Float32, "eeg").WithChannels(signal.Channels));
+        _eeg = lsl.CreateOutlet(
+            new StreamInfo(EegName, "EEG", signal.Channels.Count, signal.RateHz, SampleFormat.Float32, "eeg")
+                .WithChannels(signal.Channels));
         _cues = lsl.CreateOutlet(new StreamInfo("Bench.Cues", "Markers", 1, 0, SampleFormat.String, "cues"));
     }
 
@@ -38,11 +40,13 @@ internal sealed class Amplifier : IDisposable
     /// <summary>Returns how many samples were sent.</summary>
     public int Play(IEnumerable<Marker> markers, CancellationToken stop = default)
     {
-        var (rate, channels, start, cues) = (_recording.Signal.RateHz, _recording.Signal.Channels.Count, _lsl.Now, new Queue<Marker>(markers));
+        var (rate, channels, start, cues) =
+            (_recording.Signal.RateHz, _recording.Signal.Channels.Count, _lsl.Now, new Queue<Marker>(markers));
         var (length, sent) = ((int)Math.Round(ChunkSeconds * rate), 0);
         for (var end = length - (int)(rate / 125) + 1; end * channels <= _values.Length && !stop.IsCancellationRequested; (sent, end) = (end, end + length))
         {
-            var chunk = new Chunk([.. Enumerable.Range(sent, end - sent).Select(n => start + n / rate)], _values[(sent * channels)..(end * channels)]);
+            var chunk = new Chunk(
+                [.. Enumerable.Range(sent, end - sent).Select(n => start + n / rate)], _values[(sent * channels)..(end * channels)]);
             while (cues.TryPeek(out var cue) && cue.Time < end / rate)
             {
                 _cues.Push(new Chunk([start + cues.Dequeue().Time], new[] { cue.Text }));

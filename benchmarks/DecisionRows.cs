@@ -6,7 +6,9 @@ namespace OnlineBci.Benchmarks;
 
 internal static class DecisionRows
 {
-    /// <summary>Ours includes its rebuilds, and folding in a new alignment once a second. The peer is handed its window and its weights folded.</summary>
+    /// <summary>
+    /// Ours includes its rebuilds, and folding in a new alignment once a second. The peer is handed its window and its weights folded.
+    /// </summary>
     public static IEnumerable<Row> Network()
     {
         var trained = new Trained();

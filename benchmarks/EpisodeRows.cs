@@ -10,7 +10,8 @@ internal static class EpisodeRows
     {
         var (trained, settings) = (new Trained(), new AmbmSettings());
         var lessons = Enumerable.Range(1, 8)
-            .SelectMany(number => trained.Lessons.Select(lesson => lesson with { Person = lesson.Person with { Number = number } })).ToArray();
+            .SelectMany(number => trained.Lessons.Select(lesson => lesson with { Person = lesson.Person with { Number = number } }))
+            .ToArray();
         var first = new FirstLearner().Start(trained.Setup.Task.Shape, settings, lessons);
         using var learner = new AmbmLearner(settings, trained.Setup.Task, seed: 1);
 

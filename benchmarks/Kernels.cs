@@ -29,7 +29,8 @@ public class Kernels : ISampleSink
     {
         var cap = new WideCap(trials: 1);
         var block = cap.ReadSamples().First() with { Times = new double[1250] };
-        (_conditioner, _chunks) = (new Conditioner(cap.Signal, new SignalSettings()), [.. Enumerable.Range(0, 125).Select(i => block.Slice(10 * i, 10))]);
+        (_conditioner, _chunks) =
+            (new Conditioner(cap.Signal, new SignalSettings()), [.. Enumerable.Range(0, 125).Select(i => block.Slice(10 * i, 10))]);
         _covariance = _trained.Person.Alignment.RecentredCovariances(_trained.History.Newest(200))[1];
         _covariance.EnumerateIndexed().ToList().ForEach(entry => _grid[entry.Item1, entry.Item2] = (float)entry.Item3);
         _decider = _trained.Setup.CreateDecider();
@@ -62,7 +63,8 @@ public class Kernels : ISampleSink
     }
 
     [Benchmark]
-    public float[][] ModelThroughTorchSharp() => _trained.Model.LogProbabilities([_trained.History.Newest(200)], _trained.Person, _workspace);
+    public float[][] ModelThroughTorchSharp() =>
+        _trained.Model.LogProbabilities([_trained.History.Newest(200)], _trained.Person, _workspace);
 
     void ISampleSink.Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
     {

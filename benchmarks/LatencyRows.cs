@@ -4,7 +4,9 @@ using OnlineBci.Streaming;
 
 namespace OnlineBci.Benchmarks;
 
-/// <summary>From just before a chunk is pushed through liblsl until a liblsl client has the answer, each program in a process of its own.</summary>
+/// <summary>
+/// From just before a chunk is pushed through liblsl until a liblsl client has the answer, each program in a process of its own.
+/// </summary>
 internal static class LatencyRows
 {
     private const int Trials = 13;
@@ -21,7 +23,8 @@ internal static class LatencyRows
         {
             var ours = Latencies(() => Loopback.StartDaemon(backend, Busy));
             yield return new Row($"Sample to probabilities, {backend}, median", ours.Median(), "Bare liblsl relay", relay.Median(), 2);
-            yield return new Row($"Sample to probabilities, {backend}, 99th percentile", ours.Percentile(99), "Bare liblsl relay", relay.Percentile(99), 3);
+            yield return new Row(
+                $"Sample to probabilities, {backend}, 99th percentile", ours.Percentile(99), "Bare liblsl relay", relay.Percentile(99), 3);
         }
     }
 

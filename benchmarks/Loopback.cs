@@ -70,7 +70,8 @@ internal static class Loopback
             RedirectStandardError = true,
             Environment = { [LslBackends.LibraryVariable] = Library },
         })!;
-        process.ErrorDataReceived += (_, line) => Console.Error.Write(line.Data is { } text && !text.Contains(" INF ", StringComparison.Ordinal) ? $"{text}\n" : "");
+        process.ErrorDataReceived += (_, line) =>
+            Console.Error.Write(line.Data is { } text && !text.Contains(" INF ", StringComparison.Ordinal) ? $"{text}\n" : "");
         process.BeginErrorReadLine();
         return process;
     }

@@ -21,7 +21,9 @@ try
     switch (args)
     {
         case var names when names.All(rows.ContainsKey):
-            Tables.Print(Row.Headings, [.. (names.Length == 0 ? rows.Keys.ToArray() : names).SelectMany(name => rows[name]()).Select(row => row.Cells)]);
+            Tables.Print(
+                Row.Headings,
+                [.. (names.Length == 0 ? rows.Keys.ToArray() : names).SelectMany(name => rows[name]()).Select(row => row.Cells)]);
             return 0;
         case ["scale"]:
             Scale.Run();
@@ -37,7 +39,8 @@ try
             Relay.Run(backend);
             return 0;
         default:
-            throw new InputException($"Give nothing for the whole table, or some of its rows ({string.Join(", ", rows.Keys)}), or scale, soak or kernels.");
+            throw new InputException(
+                $"Give nothing for the whole table, or some of its rows ({string.Join(", ", rows.Keys)}), or scale, soak or kernels.");
     }
 }
 catch (InputException error)

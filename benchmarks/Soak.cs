@@ -4,7 +4,9 @@ using OnlineBci.Daemon.Storage;
 
 namespace OnlineBci.Benchmarks;
 
-/// <summary>Eight hours of 100 simulated people, as fast as the engine goes. It is never told who is who, and saves after each of them.</summary>
+/// <summary>
+/// Eight hours of 100 simulated people, as fast as the engine goes. It is never told who is who, and saves after each of them.
+/// </summary>
 internal static class Soak
 {
     private const int People = 100;
@@ -26,7 +28,8 @@ internal static class Soak
                 using var self = Process.GetCurrentProcess();
                 Console.WriteLine(
                     $"{person * cap.Seconds / 3600,5:F1}  {timed.Engine.ListPeople().Count,6}  {timed.Microseconds.Median(),12:F1} µs  " +
-                    $"{self.WorkingSet64 / 1e6,3:F0} MB  {self.PeakWorkingSet64 / 1e6,5:F0} MB  {new FileInfo(files.Current).Length / 1e6,2:F0} MB");
+                    $"{self.WorkingSet64 / 1e6,3:F0} MB  {self.PeakWorkingSet64 / 1e6,5:F0} MB  " +
+                    $"{new FileInfo(files.Current).Length / 1e6,2:F0} MB");
                 timed.Microseconds.Clear();
             }
         }

@@ -5,7 +5,9 @@ using OnlineBci.Streaming;
 
 namespace OnlineBci.Benchmarks;
 
-/// <summary>An armed engine in lock step, fed 40 ms at a time, with the time that each decision took from raw samples to the gate.</summary>
+/// <summary>
+/// An armed engine in lock step, fed 40 ms at a time, with the time that each decision took from raw samples to the gate.
+/// </summary>
 internal sealed class TimedEngine : IEventOutput, IDisposable
 {
     private const int ChunkSamples = 10;
@@ -23,7 +25,9 @@ internal sealed class TimedEngine : IEventOutput, IDisposable
 
     public List<double> Microseconds { get; } = [];
 
-    /// <summary>Only in lock step does the deciding thread wait for the other threads, so the chunks in which it does are not timed.</summary>
+    /// <summary>
+    /// Only in lock step does the deciding thread wait for the other threads, so the chunks in which it does are not timed.
+    /// </summary>
     public void Play(IRecording recording)
     {
         foreach (var item in Playlist.Join([recording], _origin))

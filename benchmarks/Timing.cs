@@ -8,7 +8,8 @@ internal static class Timing
     public static double MicrosecondsSince(long timestamp) => (Stopwatch.GetTimestamp() - timestamp) * 1e6 / Stopwatch.Frequency;
 
     /// <summary>
-    /// The mean time of a call of each, so that rare, slow calls count. They take turns in rounds, and the median round is reported, so that
+    /// The mean time of a call of each, so that rare, slow calls count. They take turns in rounds, and the median round is reported, so
+    /// that
     /// a busy moment of the machine favours neither. The first half of the rounds warms up.
     /// </summary>
     public static double[] Compare(int callsPerRound, int rounds, params Action[] rivals)

@@ -15,7 +15,8 @@ internal sealed class Trained : ISampleSink
     public Trained()
     {
         var (cap, settings) = (new WideCap(trials: 40), new DecoderSettings { Classes = WideCap.Classes });
-        Setup = new Setup(settings, new Framing(settings.Timing, settings.Signal), [.. cap.Signal.Channels.Select(channel => channel.Label)]);
+        Setup = new Setup(
+            settings, new Framing(settings.Timing, settings.Signal), [.. cap.Signal.Channels.Select(channel => channel.Label)]);
         var conditioner = new Conditioner(cap.Signal, settings.Signal);
         cap.ReadSamples().ToList().ForEach(block => conditioner.Process(block, this));
 

@@ -1,5 +1,7 @@
 #!/usr/bin/env python3
 """A controller that obeys OnlineBci.Commands and stops by itself when they cease. Needs pylsl."""
+import signal
+import sys
 import time
 
 import pylsl
@@ -24,6 +26,9 @@ def next_command(inlet: pylsl.StreamInlet) -> str:
 
 
 def main() -> None:
+    # Left to themselves these would end the program without the last stop.
+    for name in ("SIGTERM", "SIGHUP"):
+        signal.signal(getattr(signal, name, signal.SIGTERM), lambda *_: sys.exit())
     drive(current := "stop")
     try:
         # Anyone on the network can publish under this name; see docs/safety.md. The inlet reconnects after a restart.

@@ -22,7 +22,9 @@ internal sealed class FirstLearner() : AssemblyLoadContext("first")
     /// <summary>Returns a way to teach it the lesson with a given index. Its own settings are today's where it had them.</summary>
     public Action<int> Start(ModelShape shape, AmbmSettings settings, Lesson[] lessons)
     {
-        using var build = Process.Start(new ProcessStartInfo("sh", ["-c", Script, _folder.FullName]) { WorkingDirectory = AppContext.BaseDirectory, RedirectStandardError = true })!;
+        using var build = Process.Start(
+            new ProcessStartInfo(
+                "sh", ["-c", Script, _folder.FullName]) { WorkingDirectory = AppContext.BaseDirectory, RedirectStandardError = true })!;
         var log = build.StandardError.ReadToEnd();
         build.WaitForExit();
         if (build.ExitCode != 0)
@@ -37,7 +39,11 @@ internal sealed class FirstLearner() : AssemblyLoadContext("first")
         }
 
         var learner = New(
-            "Learner", "Ambm.AmbmLearner", first, New("Learner", "ModelShape", shape.Channels, shape.Samples, shape.RateHz, shape.Classes, shape.LowHz, shape.HighHz), 1);
+            "Learner",
+            "Ambm.AmbmLearner",
+            first,
+            New("Learner", "ModelShape", shape.Channels, shape.Samples, shape.RateHz, shape.Classes, shape.LowHz, shape.HighHz),
+            1);
         var (learn, converted) = (learner.GetType().GetMethod("Learn")!, Array.ConvertAll(lessons, Convert));
         _folder.Delete(recursive: true);
         return index => learn.Invoke(learner, [converted[index]]);
@@ -50,12 +56,14 @@ internal sealed class FirstLearner() : AssemblyLoadContext("first")
 
     private object Convert(Lesson lesson)
     {
-        var windows = lesson.Windows.Select(lesson.Person.Alignment.Apply).Select(window => New("Streaming", "Signal.Segment", window.Channels, window.Values)).ToArray();
+        var windows = lesson.Windows.Select(lesson.Person.Alignment.Apply)
+            .Select(window => New("Streaming", "Signal.Segment", window.Channels, window.Values)).ToArray();
         var typed = Array.CreateInstance(windows[0].GetType(), windows.Length);
         windows.CopyTo(typed, 0);
         return New("Learner", "Lesson", typed, lesson.Class, lesson.Person.Number);
     }
 
     private object New(string project, string type, params object[] arguments) =>
-        Activator.CreateInstance(LoadFromAssemblyName(new AssemblyName($"OnlineBci.{project}")).GetType($"OnlineBci.{project}.{type}")!, arguments)!;
+        Activator.CreateInstance(
+            LoadFromAssemblyName(new AssemblyName($"OnlineBci.{project}")).GetType($"OnlineBci.{project}.{type}")!, arguments)!;
 }

@@ -36,7 +36,8 @@ internal sealed class OnnxNetwork : IDisposable
 
         using var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1 };
         _session = new InferenceSession(
-            new ModelProto { IrVersion = 7, OpsetImport = { new OperatorSetIdProto { Version = 12 } }, Graph = _graph }.ToByteArray(), options);
+            new ModelProto { IrVersion = 7, OpsetImport = { new OperatorSetIdProto { Version = 12 } }, Graph = _graph }.ToByteArray(),
+            options);
         _input = OrtValue.CreateTensorValueFromMemory(window.Values, [shape.Channels, shape.Samples]);
         _output = OrtValue.CreateTensorValueFromMemory(_probabilities, [1, shape.Classes]);
         _binding = _session.CreateIoBinding();
@@ -56,12 +57,18 @@ internal sealed class OnnxNetwork : IDisposable
     {
         var (shape, state, head) = (model.Architecture.Shape, model.BackboneState, model.HeadOf(person));
         var ((first, bins), taps) = (LogPowerTrunk.BinsOf(shape), LogPowerTrunk.TapsOf(shape));
-        var waves = Build.Dense(shape.Samples, 2 * bins, (t, k) => Math.Cos(2 * Math.PI * (first + k / 2) * t / shape.Samples - k % 2 * Math.PI / 2));
-        var mixes = Build.Dense(Mixes, shape.Channels, (f, c) => state[f * shape.Channels + c]) * Covariance.FromEntries([.. person.Alignment.Whitener]);
-        var responses = Build.Dense(Mixes, taps, (f, t) => state[Mixes * shape.Channels + f * taps + t]) * waves.SubMatrix(0, taps, 0, 2 * bins);
-        var gains = responses.MapIndexed((f, k, response) => 2 * (response * response + Math.Pow(responses[f, k ^ 1], 2)) / shape.Samples / shape.Samples);
-        var weights = Build.Dense(Mixes, shape.Classes, (f, k) => head[k][f] / Math.Sqrt(state[^(Mixes - f)] + LogPowerTrunk.VarianceFloor));
-        var biases = Build.Dense(1, shape.Classes, (_, k) => head[k][^1]) - Build.Dense(1, Mixes, (_, f) => state[^(2 * Mixes - f)]) * weights;
+        var waves = Build.Dense(
+            shape.Samples, 2 * bins, (t, k) => Math.Cos(2 * Math.PI * (first + k / 2) * t / shape.Samples - k % 2 * Math.PI / 2));
+        var mixes = Build.Dense(
+            Mixes, shape.Channels, (f, c) => state[f * shape.Channels + c]) * Covariance.FromEntries([.. person.Alignment.Whitener]);
+        var responses = Build.Dense(
+            Mixes, taps, (f, t) => state[Mixes * shape.Channels + f * taps + t]) * waves.SubMatrix(0, taps, 0, 2 * bins);
+        var gains = responses.MapIndexed((f, k, response) =>
+            2 * (response * response + Math.Pow(responses[f, k ^ 1], 2)) / shape.Samples / shape.Samples);
+        var weights = Build.Dense(
+            Mixes, shape.Classes, (f, k) => head[k][f] / Math.Sqrt(state[^(Mixes - f)] + LogPowerTrunk.VarianceFloor));
+        var biases = Build.Dense(1, shape.Classes, (_, k) => head[k][^1]) - Build.Dense(
+            1, Mixes, (_, f) => state[^(2 * Mixes - f)]) * weights;
 
         var mixed = Node("MatMul", Constant(mixes), Node("MatMul", "window", Constant(waves)));
         var power = Node("MatMul", Node("Mul", Node("Mul", mixed, mixed), Constant(gains)), Constant(Build.Dense(2 * bins, 1, 1.0)));

@@ -8,7 +8,8 @@ internal static class Relay
     public static void Run(string backend)
     {
         var lsl = Loopback.Open(backend);
-        using var outlet = lsl.CreateOutlet(new StreamInfo("OnlineBci.Probabilities", "Probabilities", 4, 25, SampleFormat.Float32, "relay"));
+        using var outlet = lsl.CreateOutlet(
+            new StreamInfo("OnlineBci.Probabilities", "Probabilities", 4, 25, SampleFormat.Float32, "relay"));
         using var inlet = lsl.Listen(Amplifier.EegName);
         var answer = new Chunk([1], new float[4]);
         for (var samples = 1; ;)

@@ -131,8 +131,8 @@ internal sealed class DecodingSession : IDisposable
         if (_resumed is { People: var people })
         {
             _log.Information(
-                "Going on from '{State}', which knows {People} and {Trials} trials",
-                _stateFiles!.Current,
+                "Going on from the state in '{Folder}', which knows {People} and {Trials} trials",
+                Path.GetDirectoryName(_stateFiles!.Current),
                 people.Count == 1 ? "one person" : $"{people.Count} people",
                 people.Sum(person => person.Trials));
         }
@@ -140,6 +140,10 @@ internal sealed class DecodingSession : IDisposable
         if (_plan.StartsArmed)
         {
             _engine.Control.Arm("it was started with --arm");
+            if (!_settings.ServesHttp && _plan.Pace == Pace.RealTime)
+            {
+                _log.Warning("This run has no API, so 'online-bci disarm' cannot reach it. Ctrl+C stops it");
+            }
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed record SessionPlan(IWallClock Clock)
 
     public IDecoderOutput? Observer { get; init; }
 
-    /// <summary>Part of the source ids, so that a controller which recovers the daemon never takes a demo for it.</summary>
+    /// <summary>Part of the source ids, so that a controller which recovers the daemon never takes a replay or a demo for it.</summary>
     public string Role { get; init; } = "decoder";
 }
 

@@ -119,6 +119,9 @@ public sealed record TrialEvent(double Time, string Person, string Cue, string P
     public bool Correct => Cue == Predicted;
 }
 
+/// <summary>Learning has fallen behind and leaves out its replay, or has caught up again.</summary>
+public sealed record SheddingEvent(bool Shedding) : DecoderEvent("shedding");
+
 public sealed record WarningEvent(string Message) : DecoderEvent("warning");
 
 /// <summary>A marker that names no class was seen for the first time.</summary>

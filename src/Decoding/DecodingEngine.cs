@@ -14,6 +14,9 @@ public sealed record EngineCounters(
     /// <summary>How often learning failed and was undone.</summary>
     public long Rollbacks { get; init; }
 
+    /// <summary>Trials that were learned without replay, to catch up.</summary>
+    public long HurriedTrials { get; init; }
+
     /// <summary>Samples that came twice or out of order. The source counts these, since they never reach the engine.</summary>
     public long DisorderedSamples { get; init; }
 }
@@ -76,7 +79,7 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         _tracking?.Dropped ?? 0,
         _learning?.Dropped ?? 0,
         _learning?.Model.RateDrift ?? 0)
-    { Rollbacks = _learning?.Rollbacks ?? 0 };
+    { Rollbacks = _learning?.Rollbacks ?? 0, HurriedTrials = _learning?.HurriedLessons ?? 0 };
 
     /// <summary>For one thread.</summary>
     public void Process(SourceItem item)
@@ -144,7 +147,8 @@ public sealed class DecodingEngine : IIntakeListener, IDisposable
         {
             var wearer = _tracker!.Wearer;
             var probabilities = _decider!.Decide(history, _learning!.Model, wearer.Person);
-            _output.Publish(new DecisionView(history.NewestTime, wearer.Name, probabilities, Control.Decide(history.NewestTime, probabilities)));
+            _output.Publish(
+                new DecisionView(history.NewestTime, wearer.Name, probabilities, Control.Decide(history.NewestTime, probabilities)));
         }
     }
 

@@ -12,6 +12,9 @@ internal sealed class LearningStage : IDisposable
 {
     private const int QueuedLessons = 256;
 
+    // A change of person releases several trials at once, which is not falling behind.
+    private const int MostWaiting = 8;
+
     private readonly Func<ILearner> _create;
     private readonly Action<DecoderEvent> _report;
     private readonly Stage<Action> _stage;
@@ -19,15 +22,17 @@ internal sealed class LearningStage : IDisposable
     private volatile bool _hasHalted;
     private long _rollbacks;
     private long _changes;
+    private long _hurriedLessons;
 
     // Only the stage's thread touches the learner: TorchSharp's dispose scopes are per thread.
     private ILearner? _learner;
+    private bool _isHurried;
 
     /// <exception cref="InvalidDataException">What was saved does not fit the learner.</exception>
     public LearningStage(Func<ILearner> create, Archive? saved, Pace pace, Action<DecoderEvent> report)
     {
         (_create, _report) = (create, report);
-        _stage = new Stage<Action>("learner", QueuedLessons, pace, job => job(), finish: () => _learner?.Dispose());
+        _stage = new Stage<Action>("learner", QueuedLessons, pace, job => job(), finish: () => _learner?.Dispose(), Courtesy.Much);
         try
         {
             _progress = _stage.Call(() => Begin(saved));
@@ -47,13 +52,15 @@ internal sealed class LearningStage : IDisposable
 
     public long Changes => Interlocked.Read(ref _changes);
 
+    public long HurriedLessons => Interlocked.Read(ref _hurriedLessons);
+
     public long Rollbacks => Interlocked.Read(ref _rollbacks);
 
     /// <summary>Not even the checkpoint could be restored. Decisions go on with the last snapshot.</summary>
     public bool HasHalted => _hasHalted;
 
     /// <summary>False if the learner is too far behind to take it.</summary>
-    public bool Teach(Lesson lesson) => _stage.Post(() => Apply(learner => learner.Learn(lesson)));
+    public bool Teach(Lesson lesson) => _stage.Post(() => Apply(learner => learner.Learn(lesson with { IsHurried = MustHurry() })));
 
     /// <summary>Returns when the change is made, after every lesson before it.</summary>
     /// <exception cref="InputException">It was not made.</exception>
@@ -68,6 +75,18 @@ internal sealed class LearningStage : IDisposable
     public void Complete() => _stage.Complete();
 
     public void Dispose() => _stage.Dispose();
+
+    // Once behind, until it has caught up.
+    private bool MustHurry()
+    {
+        if (_isHurried ? _stage.Waiting == 0 : _stage.Waiting >= MostWaiting)
+        {
+            _report(new SheddingEvent(_isHurried = !_isHurried));
+        }
+
+        Interlocked.Add(ref _hurriedLessons, _isHurried ? 1 : 0);
+        return _isHurried;
+    }
 
     private bool Apply(Action<ILearner> change)
     {

@@ -26,16 +26,20 @@ public sealed class Stage<T> : IDisposable
     private long _dropped;
 
     /// <param name="finish">Runs last on the stage's thread, whatever happened.</param>
-    public Stage(string name, int capacity, Pace pace, Action<T> work, Action? finish = null)
+    public Stage(string name, int capacity, Pace pace, Action<T> work, Action? finish = null, Courtesy courtesy = Courtesy.Some)
     {
         _queue =
             Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
         _pace = pace;
-        _thread = new Thread(() => Run(work, finish)) { IsBackground = true, Name = name };
+        _thread = new Thread(() =>
+            Run(work, finish, pace == Pace.RealTime ? courtesy : Courtesy.None)) { IsBackground = true, Name = name };
         _thread.Start();
     }
 
     public long Dropped => Interlocked.Read(ref _dropped);
+
+    /// <summary>How many items wait, besides the one in hand.</summary>
+    public int Waiting => _queue.Reader.Count;
 
     /// <summary>Completes when the thread has stopped, for whatever reason.</summary>
     public Task Ended => _ended.Task;
@@ -78,8 +82,9 @@ public sealed class Stage<T> : IDisposable
         _thread.Join();
     }
 
-    private void Run(Action<T> work, Action? finish)
+    private void Run(Action<T> work, Action? finish, Courtesy courtesy)
     {
+        courtesy.Adopt();
         Guard(() =>
         {
             while (!_abandoned && _queue.Reader.WaitToReadAsync().AsTask().Result && _queue.Reader.TryRead(out var item))

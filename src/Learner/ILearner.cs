@@ -26,7 +26,11 @@ public sealed record LearningTask(ModelShape Shape, IReadOnlyList<string> Channe
 public sealed record Person(int Number, Alignment Alignment);
 
 /// <summary>One trial's windows, not yet aligned, with the class that was cued.</summary>
-public sealed record Lesson(IReadOnlyList<Segment> Windows, int Class, Person Person);
+public sealed record Lesson(IReadOnlyList<Segment> Windows, int Class, Person Person)
+{
+    /// <summary>The learner is behind, so it is to learn this trial with the least work and replay nothing.</summary>
+    public bool IsHurried { get; init; }
+}
 
 /// <summary>Learns online, a trial at a time. It is created, used and disposed on one thread.</summary>
 public interface ILearner : IDisposable

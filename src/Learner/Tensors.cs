@@ -10,20 +10,23 @@ internal static class Tensors
     /// <summary>[windows, channels, samples].</summary>
     public static Tensor Stack(IReadOnlyList<Segment> windows, Device device)
     {
-        var size = windows[0].Values.Length;
-        var values = new float[windows.Count * size];
+        var (stack, size) = (empty(windows.Count, windows[0].Channels, windows[0].Length), windows[0].Values.Length);
+        var values = stack.Floats();
         for (var i = 0; i < windows.Count; i++)
         {
-            windows[i].Values.CopyTo(values, i * size);
+            windows[i].Values.CopyTo(values[(i * size)..]);
         }
 
-        return tensor(values, [windows.Count, windows[0].Channels, windows[0].Length], device: device);
+        return stack.to(device);
     }
+
+    /// <summary>The memory of a contiguous tensor on the CPU. Filling that spares the garbage collector an array of a megabyte.</summary>
+    public static Span<float> Floats(this Tensor tensor) => MemoryMarshal.Cast<byte, float>(tensor.bytes);
 
     public static float[] ToFloats(this Tensor tensor)
     {
         using var scope = NewDisposeScope();
-        return tensor.numel() == 0 ? [] : MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
+        return tensor.numel() == 0 ? [] : tensor.detach().cpu().contiguous().Floats().ToArray();
     }
 
     public static Tensor ToTensor(this float[] values, Device device) =>

@@ -40,7 +40,10 @@ public sealed class ControlTests : IDisposable
         Cli.Run(_rig.Lab, "arm");
         var sent = commands.TakeUntil(command => command != "stop");
         Eventually.True(() => $"{_rig.Status.GetProperty("command")}" != "stop");
-        Assert.Equal(0, run.Stop().ExitCode);
+
+        // As when its terminal is closed.
+        run.Signal("HUP");
+        Assert.Equal(0, run.Wait().ExitCode);
 
         sent.AddRange(commands.TakeAll().SelectMany(chunk => chunk.Times.Zip((string[])chunk.Values)));
         Assert.All(sent.Where(each => each.Time > disarmedBy && each.Time < rearmedAfter), each => Assert.Equal("stop", each.Text));

@@ -13,7 +13,8 @@ public class AllocationTests
         using var engine = new DecodingEngine(new DecoderSettings(), Pace.LockStep, output, Calibrated.State, clock);
         engine.Control.Arm("test");
         var (allocating, measured) = (new List<double>(), 0);
-        foreach (var item in Calibrated.Sequel.SelectMany(item => item is SampleBlock whole ? Enumerable.Range(0, 625).Select(i => whole.Slice(2 * i, 2)) : (IEnumerable<SourceItem>)[item]))
+        foreach (var item in Calibrated.Sequel.SelectMany(item =>
+            item is SampleBlock whole ? Enumerable.Range(0, 625).Select(i => whole.Slice(2 * i, 2)) : (IEnumerable<SourceItem>)[item]))
         {
             clock.Now = (item as SampleBlock)?.Times.Span[^1] ?? clock.Now;
             var (decisions, before) = (output.Decisions, GC.GetAllocatedBytesForCurrentThread());

@@ -53,6 +53,48 @@ public class DrivingTests
     }
 
     [Fact]
+    public void A_stranger_under_a_given_name_neither_drives_nor_becomes_that_person()
+    {
+        List<SourceItem> stranger = [.. Transcript.Session(30, 2).Where(item => item is not Marker)];
+        var output = new Transcript();
+        using var engine = new DecodingEngine(Quick with { Person = "person-1" }, Pace.LockStep, output, State);
+        stranger.ForEach(item =>
+        {
+            engine.Control.Arm("test");
+            engine.Process(item);
+        });
+        Assert.Empty(output.Commands);
+        Assert.Contains("not like that of person-1", Assert.Single(engine.Control.Status().Reasons).Detail);
+
+        var after = engine.Save();
+        Assert.Empty(Transcript.Of(stranger.Between(0, 40), Quick, saved: after, armed: true).Commands);
+        Assert.Empty(Transcript.Of(stranger.Between(0, 40), Quick with { Person = "person-1" }, saved: after, armed: true).Commands);
+        Assert.NotEmpty(Transcript.Of(Sequel, Quick, saved: after, armed: true).Moving());
+    }
+
+    [Fact]
+    public void Someone_whose_name_is_disputed_drives_once_their_own_trials_have_shown_it()
+    {
+        var output = new Transcript();
+        using var engine = new DecodingEngine(Quick with { Person = "person-1" }, Pace.LockStep, output, State);
+        foreach (var item in Playlist.Join([new SimulatedPerson(Scenario.Demo with { TrialsPerPerson = 36, Desynchronisation = 0.7 }, 2)]))
+        {
+            engine.Control.Arm("test");
+            engine.Process(item);
+        }
+
+        Assert.InRange(output.Moving()[0].Time, 100, 160);
+    }
+
+    [Fact]
+    public void A_recording_that_is_learned_again_does_not_count_as_calibration()
+    {
+        var again = Transcript.Of(Session.Between(0, 75), Quick, saved: Transcript.Of(Session.Between(0, 75), Quick).State, armed: true);
+        Assert.Empty(again.Commands);
+        Assert.Contains("learned before", Assert.Single(again.Events<WarningEvent>()).Message);
+    }
+
+    [Fact]
     public void After_a_long_gap_commands_wait_until_the_person_has_been_checked()
     {
         var transcript = Drive([.. Sequel.Between(Start, 170), .. Sequel.Between(180).Skip(1)]);

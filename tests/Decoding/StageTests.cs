@@ -50,9 +50,48 @@ public class StageTests
         Assert.NotEqual(Environment.CurrentManagedThreadId, Assert.Single(threads));
     }
 
+    [Fact]
+    public void A_learner_that_is_behind_sheds_replay_and_says_so_but_loses_no_trial()
+    {
+        using var release = new ManualResetEventSlim();
+        var (spy, events) = (new Spy([]) { Release = release }, new List<DecoderEvent>());
+        using var stage = new LearningStage(() => spy, saved: null, Pace.RealTime, events.Add);
+        stage.Teach(Lessons.Make(0));
+        Eventually.True(() => spy.Hurried.Count == 1);
+        Enumerable.Range(1, 10).ToList().ForEach(number => stage.Teach(Lessons.Make(number)));
+        release.Set();
+        stage.Complete();
+
+        Assert.Equal([false, .. Enumerable.Repeat(true, 9), false], spy.Hurried);
+        Assert.Equal([new SheddingEvent(true), new SheddingEvent(false)], events);
+        Assert.Equal(9, stage.HurriedLessons);
+    }
+
+    [Fact]
+    public void In_real_time_a_stage_stands_back_for_the_deciding_thread()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It reads /proc.");
+        var (own, stages) = (Niceness(), 0);
+        using var stage = new Stage<int>("test", 1, Pace.RealTime, _ => stages = Niceness(), courtesy: Courtesy.Much);
+        stage.Post(0);
+        stage.Complete();
+        Assert.Equal((own, Math.Min(19, own + 15)), (Niceness(), stages));
+
+        static int Niceness() => int.Parse(File.ReadAllText("/proc/thread-self/stat").Split(") ")[1].Split(' ')[16]);
+    }
+
     private sealed class Spy(HashSet<int> threads) : ILearner
     {
-        public void Learn(Lesson lesson) => threads.Add(Environment.CurrentManagedThreadId);
+        public ManualResetEventSlim? Release { get; init; }
+
+        public List<bool> Hurried { get; } = [];
+
+        public void Learn(Lesson lesson)
+        {
+            threads.Add(Environment.CurrentManagedThreadId);
+            Hurried.Add(lesson.IsHurried);
+            Release?.Wait();
+        }
 
         public IModel Snapshot()
         {

@@ -5,14 +5,22 @@ using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Tests.Learner;
 
-/// <summary>The tuned path against the snapshot's own answer, which comes from TorchSharp and from eigenvectors in double precision.</summary>
+/// <summary>
+/// The tuned path against the snapshot's own answer, which comes from TorchSharp and from eigenvectors in double precision.
+/// </summary>
 public class DeciderTests
 {
     private const double Tolerance = 1e-4;
 
     [Fact]
     public void It_agrees_for_any_shape_scale_step_snapshot_and_person() =>
-        Gen.Select(Seeded.OneOf(1, 2, 3, 8, 9, 22, 33, 40), Gen.Int[40, 260], Gen.Int[2, 5], Gen.Int[1, 40], Seeded.OneOf(1e-6, 1, 30), Gen.Int[0, 999]).ForAll(
+        Gen.Select(
+            Seeded.OneOf(1, 2, 3, 8, 9, 22, 33, 40),
+            Gen.Int[40, 260],
+            Gen.Int[2, 5],
+            Gen.Int[1, 40],
+            Seeded.OneOf(1e-6, 1, 30),
+            Gen.Int[0, 999]).ForAll(
             example =>
             {
                 var (channels, window, classes, step, scale, seed) = example;
@@ -86,7 +94,8 @@ public class DeciderTests
 
         public Bench(int channels, int window, int classes, double scale, int seed, string learner = "ambm")
         {
-            (_shape, _scale, _random, _sample) = (new ModelShape(channels, window, 125, classes), scale, new Random(seed), new double[channels]);
+            (_shape, _scale, _random, _sample) =
+                (new ModelShape(channels, window, 125, classes), scale, new Random(seed), new double[channels]);
             string[] labels = [.. Enumerable.Range(1, channels).Select(c => $"E{c}")];
             var profile = Learners.All.Single(each => each.Name == learner);
             var bank = new FilterBank(125, Montage.Central(labels, 32), profile.HasTangentSpace ? profile.Bands : []);
@@ -119,7 +128,9 @@ public class DeciderTests
                 Feed(_shape.Samples + 40);
                 _alignment = _alignment.Add(_history.Newest(_shape.Samples));
                 var signal = _history.Newest(_shape.Samples + 40);
-                _learner.Learn(new Lesson([signal.Slice(0, _shape.Samples), signal.Slice(40, _shape.Samples)], _class, new Person(person, _alignment)));
+                _learner.Learn(
+                    new Lesson(
+                        [signal.Slice(0, _shape.Samples), signal.Slice(40, _shape.Samples)], _class, new Person(person, _alignment)));
             }
 
             _model = _learner.Snapshot();
@@ -130,7 +141,8 @@ public class DeciderTests
         /// <summary>Returns the largest probability.</summary>
         public float Compare(int person)
         {
-            var expected = Probability.FromLog(_model.LogProbabilities([_history.Newest(_shape.Samples)], new Person(person, _alignment), _workspace)[0]);
+            var expected = Probability.FromLog(
+                _model.LogProbabilities([_history.Newest(_shape.Samples)], new Person(person, _alignment), _workspace)[0]);
             Close.To(expected, Decide(person), Tolerance);
             return expected.Max();
         }

@@ -68,6 +68,20 @@ public class LearnerTests
     }));
 
     [Fact]
+    public void Hurried_lessons_teach_without_what_is_remembered()
+    {
+        static float[] Answer(Retrieval retrieval)
+        {
+            using var learner = new AmbmLearner(new AmbmSettings { Retrieval = retrieval }, Lessons.Task, seed: 1);
+            Enumerable.Range(0, 12).ToList().ForEach(number => learner.Learn(Lessons.Make(number) with { IsHurried = true }));
+            Assert.InRange(learner.Snapshot().Accuracy(), 0.85, 1);
+            return learner.Snapshot().Answer();
+        }
+
+        Assert.Equal(Answer(Retrieval.Uniform), Answer(Retrieval.Interfered));
+    }
+
+    [Fact]
     public void Someone_who_is_forgotten_is_answered_like_a_stranger()
     {
         using var learner = Lessons.Create("ambm");

@@ -36,6 +36,7 @@ internal static class MetricsPage
         Count("unknown_markers", "Markers that name no class.", counters.UnknownMarkers);
         Count("discarded_cues", "Cues that nothing was learned from.", counters.DiscardedCues);
         Count("dropped_by_tracker", "Seconds and trials that the tracker of people had no time for.", counters.DroppedByTracker);
+        Count("hurried_trials", "Trials that were learned without replay, to catch up.", counters.HurriedTrials);
         Count("dropped_by_learner", "Trials that the learner had no time for.", counters.DroppedByLearner);
 
         var reasons = metrics.CreateGauge("online_bci_stop_reason", "Whether this is a reason that the command is stop.", "reason");

@@ -95,6 +95,7 @@ internal sealed class RunCommand : BciCommand
         var plan = Plan(arguments, new LslClock(lsl, time => origin + time / speed ?? lsl.Now)) with
         {
             Pace = isFullSpeed ? Pace.LockStep : Pace.RealTime,
+            Role = "replay",
 
             // Other people's recordings must not end up among those who really wear this machine's cap.
             Remembers = settings.State is not null,

@@ -5,7 +5,7 @@ using Serilog.Events;
 
 namespace OnlineBci.Daemon.Hosting;
 
-/// <summary>What every command runs inside: a log that never makes it wait, and an orderly stop on Ctrl+C or SIGTERM.</summary>
+/// <summary>What every command runs inside: a log that never makes it wait, and an orderly stop on Ctrl+C, SIGTERM or SIGHUP.</summary>
 internal sealed class CommandHost : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -16,8 +16,8 @@ internal sealed class CommandHost : IDisposable
     {
         _log = new LoggerConfiguration().MinimumLevel.Is(level)
             .WriteTo.Async(sinks => sinks.Sink(Terminal), blockWhenFull: false).CreateLogger();
-        _signals =
-            [PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal), PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal)];
+        _signals = Array.ConvertAll(
+            [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal => PosixSignalRegistration.Create(signal, OnSignal));
     }
 
     public Terminal Terminal { get; } = new();
@@ -32,10 +32,10 @@ internal sealed class CommandHost : IDisposable
         _log.Dispose();
     }
 
-    // A second signal is left to end the process at once.
+    // A second signal is left to end the process at once. A terminal that closes sends several without meaning that.
     private void OnSignal(PosixSignalContext signal)
     {
-        signal.Cancel = !_stop.IsCancellationRequested;
+        signal.Cancel = !_stop.IsCancellationRequested || signal.Signal == PosixSignal.SIGHUP;
         _stop.Cancel();
     }
 }

@@ -48,6 +48,12 @@ internal sealed class EventLog(ILogger log, IReadOnlyList<string> classes) : IEv
                 log.Information(
                     "Ignoring the marker '{Marker}': it is not among --classes ({Classes})", marker.Marker, string.Join(',', classes));
                 break;
+            case SheddingEvent { Shedding: true }:
+                log.Warning("Learning has fallen behind, so new trials are learned without replaying old ones until it has caught up");
+                break;
+            case SheddingEvent:
+                log.Information("Learning has caught up");
+                break;
             case RollbackEvent rollback:
                 log.Error(
                     "Learning failed: {Cause}. {Outcome}",

@@ -19,10 +19,14 @@ internal sealed class LslOutput : IDecoderOutput, IDisposable
     private readonly Published _codes;
     private readonly Published _events;
 
+    // Filled anew for each decision, by the deciding thread alone.
+    private readonly Chunk _decision;
+
     public LslOutput(ILslBackend lsl, DaemonSettings settings, string role, IWallClock clock, Recorder? recorder)
     {
         (_clock, _recorder) = (clock, recorder);
         var classes = settings.Decoder.Classes;
+        _decision = new Chunk(new double[1], new float[classes.Count]);
         _probabilities = Open(
             Describe("Probabilities", "Probabilities", classes.Count, settings.Decoder.DecisionsPerSecond, SampleFormat.Float32)
             .WithChannels(classes.Select(name => new ChannelInfo(name, "Probability", "normalized"))));
@@ -43,6 +47,14 @@ internal sealed class LslOutput : IDecoderOutput, IDisposable
     }
 
     public void Publish(Decision decision) => Push(_probabilities, _clock.TimeOf(decision.Time), decision.Probabilities);
+
+    public void Publish(in DecisionView decision)
+    {
+        _decision.Times[0] = _clock.TimeOf(decision.Time);
+        decision.Probabilities.CopyTo((float[])_decision.Values);
+        _probabilities.Outlet.Push(_decision);
+        _recorder?.Add(new Delivery(_probabilities.Info, new Chunk([_decision.Times[0]], decision.Probabilities.ToArray()), 0, _clock.Now));
+    }
 
     public void Publish(Command command)
     {

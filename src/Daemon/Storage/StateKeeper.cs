@@ -68,6 +68,7 @@ internal sealed class StateKeeper : IEventOutput, IDisposable
 
     private void Run()
     {
+        Courtesy.Some.Adopt();
         for (var isLast = false; !isLast;)
         {
             _wake.WaitOne();

@@ -15,6 +15,11 @@ internal sealed partial class PersonTracker
         if (name == "" || known?.Number == _wearer.Number || (known is null && !HasRoom()))
         {
             _isNamed = name != "";
+            if (!_isNamed && _roster.HasDispute && _change is null)
+            {
+                AskForRecognition(_wearer.Number);
+            }
+
             return;
         }
 
@@ -38,6 +43,7 @@ internal sealed partial class PersonTracker
         Enrol(keep: 0);
         known = _roster.Find(name);
         Begin(known?.With(alignment => alignment.Loosened()) ?? _roster.Add(name), PersonReason.Named, known is not null);
+        AskForRecognition(_wearer.Number);
         _isNamed = true;
     }
 
@@ -56,11 +62,11 @@ internal sealed partial class PersonTracker
 
         Settle(keepStranger: true);
         _output.Publish(new RosterEvent(_roster[number].Name, newName));
-        _roster.Update(_roster[number] with { Name = newName });
+        _roster.Rename(number, newName);
         _recent.Revise(number, wearer => wearer with { Name = newName });
         if (_wearer.Number == number)
         {
-            _wearer = _roster[number];
+            _wearer = _wearer with { Name = newName };
             Introduce(PersonReason.Renamed, known: true);
         }
     }
@@ -82,6 +88,7 @@ internal sealed partial class PersonTracker
         if (_wearer.Number == from.Number)
         {
             _control.Disarm(ChangeOfPerson);
+            _roster.EndDispute();
             _wearer = into.With(_ => _wearer.Person.Alignment);
             Introduce(PersonReason.Corrected, known: true);
         }
@@ -134,6 +141,7 @@ internal sealed partial class PersonTracker
     private void Begin(Wearer wearer, PersonReason reason, bool known)
     {
         (_wearer, _awaitsRecognition) = (wearer, false);
+        _roster.EndDispute();
         _gallery.EndVisit(wearer.Number);
         _watch.Restart();
         if (_isIntroduced)

@@ -18,8 +18,9 @@ internal sealed partial class PersonTracker
         }
 
         // Signal since a change that is not settled may be anyone's.
-        archive.PutRows("unenrolled", _change is null ? _unenrolled.Select(step => step.Signature) : []);
-        archive.Put("in_doubt", _change is not null || _awaitsRecognition ? 1 : 0);
+        archive.PutRows("unenrolled", _change is null && !_roster.HasDispute ? _unenrolled.Select(step => step.Signature) : []);
+        archive.Put("in_doubt", _change is not null || _awaitsRecognition || _roster.HasDispute ? 1 : 0);
+        _desk.Save(archive);
         var people = _roster.Save(archive["people"], _change is { IsAnnounced: false } ? _change.Previous : _wearer);
 
         var settings = _setup.Settings;
@@ -43,8 +44,12 @@ internal sealed partial class PersonTracker
         _gallery = Gallery.Restore(gallery);
         _watch.Restore(archive["detector"].Detector(_setup.Signature));
         _unenrolled.AddRange(archive.Signatures("unenrolled", _setup.Signature).Select(signature => new Step(0, signature, default)));
-        _awaitsRecognition = (archive.Number("in_doubt") > 0 || !_watch.IsSettled) && _setup.Settings.Shift.Recognise
-            && _gallery.Knows(description.Wearer);
+        _desk.Restore(archive);
+        if (archive.Number("in_doubt") > 0 || !_watch.IsSettled)
+        {
+            AskForRecognition(description.Wearer);
+        }
+
         return _roster[description.Wearer];
     }
 }

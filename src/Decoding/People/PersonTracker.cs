@@ -89,10 +89,19 @@ internal sealed partial class PersonTracker : IDisposable
     {
         if (_roster.RecordOf(_wearer.Number) is var record && !ReferenceEquals(record, _reportedRecord))
         {
-            _control.Report(_setup.Judge(_reportedRecord = record));
+            var standing = _setup.Judge(_reportedRecord = record);
+            if (standing.Hazard is null)
+            {
+                _roster.EndDispute(isUpheld: true);
+            }
+
+            _control.Report(_roster.HasDispute
+                ? standing with { Detail = $"the signal is not like that of {_wearer.Name}, and since then {standing.Detail}" }
+                : standing);
         }
 
-        _control.Report(StopReason.PersonInDoubt, _suspectsChange || _change is not null ? "the signal may be someone else's" : null);
+        var isInDoubt = _suspectsChange || _awaitsRecognition || _change is not null;
+        _control.Report(StopReason.PersonInDoubt, isInDoubt ? "the signal may be someone else's" : null);
     }
 
     public void Attribute(Trial trial)
@@ -185,7 +194,9 @@ internal sealed partial class PersonTracker : IDisposable
             _gallery.EndVisit(_wearer.Number);
             if (isTheSame)
             {
-                _wearer = _recent.Reassign(change.Start, change.Previous.With(alignment => alignment.Loosened()));
+                var same = _roster.HasDispute ? _roster[_wearer.Number] : change.Previous;
+                _roster.EndDispute();
+                _wearer = _recent.Reassign(change.Start, same.With(alignment => alignment.Loosened()));
                 _output.Publish(new RefitEvent(_recent.Now, _wearer.Name));
             }
             else
@@ -214,6 +225,12 @@ internal sealed partial class PersonTracker : IDisposable
         var next = keepsHead ? change.Previous.With(_ => _roster.Blank)
             : person is { } known ? _roster[known].With(alignment => alignment.Loosened())
             : _roster.Add(name: null);
+        _roster.EndDispute();
+        if (keepsHead)
+        {
+            _roster.Dispute(next.Number);
+        }
+
         change.Stranger = keepsHead || person is not null ? null : next.Number;
         _wearer = _recent.Reassign(change.Start, next);
         if (!change.IsAnnounced)
@@ -230,10 +247,16 @@ internal sealed partial class PersonTracker : IDisposable
         change.IsAnnounced = true;
     }
 
+    /// <summary>
+    /// Has the next signal compared with the wearer's, where shift detection alone could not tell that it is someone else's.
+    /// </summary>
+    private void AskForRecognition(int number) =>
+        _awaitsRecognition = _setup.Settings.Shift is { Recognise: true, Observation: not ShiftObservation.Off } && _gallery.Knows(number);
+
     private void Enrol(int keep)
     {
         var due = Math.Max(0, _unenrolled.Count - keep);
-        _unenrolled[..due].ForEach(step => _gallery.Add(_wearer.Number, step.Signature));
+        _unenrolled[..(_roster.HasDispute ? 0 : due)].ForEach(step => _gallery.Add(_wearer.Number, step.Signature));
         _unenrolled.RemoveRange(0, due);
     }
 

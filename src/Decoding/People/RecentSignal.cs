@@ -10,13 +10,12 @@ internal sealed class RecentSignal
 
     private readonly List<(Block Block, Wearer Wearer)> _entries = [];
 
-    public bool IsEmpty => _entries.Count == 0;
-
-    public double Now => IsEmpty ? 0 : _entries[^1].Block.Time;
+    public double Now { get; private set; }
 
     /// <summary>Returns the wearer with the block in their alignment.</summary>
     public Wearer Add(Block block, Wearer wearer)
     {
+        Now = block.Time;
         _entries.Add((block, wearer.With(alignment => alignment.Add(block.Signal))));
         _entries.RemoveRange(0, Math.Max(0, _entries.Count - RememberedBlocks));
         return _entries[^1].Wearer;

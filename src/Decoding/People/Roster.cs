@@ -20,10 +20,17 @@ internal sealed class Roster(Alignment blank)
     private readonly Dictionary<int, TrackRecord> _records = [];
     private int _lastNumber;
     private int _lastUnnamed;
+    private (int Number, TrackRecord Record)? _dispute;
 
     public IEnumerable<Wearer> Everyone => _people.Values;
 
     public bool IsFull => _people.Count >= MaxPeople;
+
+    /// <summary>
+    /// The wearer goes by someone's name, and the signal says that they are someone else. What is known of that person is then kept as
+    /// it was, and the wearer earns a record of their own.
+    /// </summary>
+    public bool HasDispute => _dispute is not null;
 
     public Alignment Blank => blank;
 
@@ -47,7 +54,22 @@ internal sealed class Roster(Alignment blank)
         return _people[_lastNumber] = new Wearer(name, new Person(_lastNumber, blank));
     }
 
-    public void Update(Wearer wearer) => _people[wearer.Number] = wearer;
+    public void Update(Wearer wearer) => _people[wearer.Number] = wearer.Number == _dispute?.Number ? _people[wearer.Number] : wearer;
+
+    public void Rename(int number, string name) => _people[number] = _people[number] with { Name = name };
+
+    public void Dispute(int number) => _dispute = (number, TrackRecord.Empty);
+
+    /// <param name="isUpheld">The wearer has shown that the name's head decodes them, so their record is that person's.</param>
+    public void EndDispute(bool isUpheld = false)
+    {
+        if (isUpheld && _dispute is var (number, record))
+        {
+            _records[number] = record;
+        }
+
+        _dispute = null;
+    }
 
     public void Remove(int number)
     {
@@ -58,16 +80,28 @@ internal sealed class Roster(Alignment blank)
 
     public int TrialsOf(int number) => _trials.GetValueOrDefault(number);
 
-    public TrackRecord RecordOf(int number) => _records.GetValueOrDefault(number, TrackRecord.Empty);
+    public TrackRecord RecordOf(int number) => _dispute is var (disputed, record) && disputed == number ? record : OwnRecordOf(number);
 
-    public void Credit(int number, ScoredTrial outcome) =>
-        (_trials[number], _records[number]) = (TrialsOf(number) + 1, RecordOf(number).Add(outcome));
+    /// <param name="outcome">Null if the trial says nothing about their accuracy.</param>
+    public void Credit(int number, ScoredTrial? outcome)
+    {
+        _trials[number] = TrialsOf(number) + 1;
+        var record = outcome is { } scored ? RecordOf(number).Add(scored) : RecordOf(number);
+        if (number == _dispute?.Number)
+        {
+            _dispute = (number, record);
+        }
+        else
+        {
+            _records[number] = record;
+        }
+    }
 
     /// <summary>The heir's own outcomes stay the latest, unless it is the other who wears the cap.</summary>
     public void Merge(int number, int heir, bool isWearing)
     {
         var (earlier, later) = isWearing ? (heir, number) : (number, heir);
-        (_trials[heir], _records[heir]) = (TrialsOf(heir) + TrialsOf(number), RecordOf(earlier).Add(RecordOf(later).Outcomes));
+        (_trials[heir], _records[heir]) = (TrialsOf(heir) + TrialsOf(number), OwnRecordOf(earlier).Add(OwnRecordOf(later).Outcomes));
         Remove(number);
     }
 
@@ -79,8 +113,8 @@ internal sealed class Roster(Alignment blank)
         foreach (var each in Everyone)
         {
             var own = archive[$"{each.Number}"];
-            own.Put((each.Number == wearer.Number ? wearer : each).Person.Alignment);
-            own.Put(RecordOf(each.Number));
+            own.Put((each.Number == wearer.Number && !HasDispute ? wearer : each).Person.Alignment);
+            own.Put(OwnRecordOf(each.Number));
         }
 
         return [.. Everyone.Select(each => new SavedPerson(each.Number, each.Name, TrialsOf(each.Number)))];
@@ -102,4 +136,6 @@ internal sealed class Roster(Alignment blank)
             (_trials[person.Number], _records[person.Number]) = (person.Trials, own.TrackRecord(setup.Settings.Classes.Count));
         }
     }
+
+    private TrackRecord OwnRecordOf(int number) => _records.GetValueOrDefault(number, TrackRecord.Empty);
 }

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using OnlineBci.Decoding.Control;
 using OnlineBci.Learner;
 using OnlineBci.Learner.Inference;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Streaming.Cues;
 
 namespace OnlineBci.Decoding.People;
@@ -11,8 +12,10 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
 {
     public const int MaxHeld = 32;
 
-    private readonly Queue<(Trial Trial, ScoredTrial Outcome)> _held = new();
+    private readonly Queue<(Trial Trial, ScoredTrial? Outcome)> _held = new();
     private readonly int? _rest = setup.Settings.RestClass;
+    private readonly SeenTrials _seen = new();
+    private bool _hasWarnedOfRepeats;
 
     /// <param name="then">The wearer when the trial's first window ended, so that the score uses nothing from later.</param>
     public void Receive(Trial trial, Wearer then)
@@ -27,8 +30,20 @@ internal sealed class TrialDesk(Setup setup, LearningStage learning, Roster rost
             pooled,
             windows.Average(window => Credit(window, trial.Cue.Class))));
         var ranking = pooled.Index().OrderByDescending(each => each.Item).Select(each => each.Index).ToList();
-        _held.Enqueue((trial, new ScoredTrial(trial.Cue.Class, ranking[0], ranking.First(k => k != _rest))));
+        var isNew = _seen.Add(trial.Signal);
+        if (!isNew && !_hasWarnedOfRepeats)
+        {
+            _hasWarnedOfRepeats = true;
+            output.Publish(
+                new WarningEvent("This EEG has been learned before. Its trials flatter the figures, and do not count as calibration."));
+        }
+
+        _held.Enqueue((trial, !isNew ? null : new ScoredTrial(trial.Cue.Class, ranking[0], ranking.First(k => k != _rest))));
     }
+
+    public void Save(Archive archive) => _seen.Save(archive);
+
+    public void Restore(Archive archive) => _seen.Restore(archive);
 
     /// <summary>Has all but the newest few learned as this person's.</summary>
     public void Release(Wearer wearer, int keep = 0) => ReleaseWhile(wearer, _ => _held.Count > keep);

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
+using OnlineBci.Learner.Storage;
 using OnlineBci.Learner.Training;
 using OnlineBci.Streaming.Signal;
 
@@ -13,6 +14,9 @@ internal sealed class Augmenter(Random random)
 {
     // The paper's severities run from 5 % to 30 %.
     private const double LeastSeverity = 5.0 / 30;
+
+    // A random stretch of this serves as well as new noise, which would cost more than the step that learns from it.
+    private static readonly float[] Noise = [.. Normal.Samples(new ResumableRandom(0), 0, 1).Take(1 << 16).Select(value => (float)value)];
 
     /// <summary>A copy under one to three of the operations, each at a random severity.</summary>
     public Segment Augment(Segment window)
@@ -30,21 +34,25 @@ internal sealed class Augmenter(Random random)
     /// <summary>Adds noise of deviation 0.5.</summary>
     public void GaussianNoise(Segment window, float severity)
     {
-        var noise = new double[window.Values.Length];
-        Normal.Samples(random, noise, 0, 0.5 * severity);
-        for (var i = 0; i < noise.Length; i++)
+        for (var rest = window.Values.AsSpan(); !rest.IsEmpty;)
         {
-            window.Values[i] += (float)noise[i];
+            var part = rest[..Math.Min(rest.Length, Noise.Length / 2)];
+            TensorPrimitives.MultiplyAdd(Noise.AsSpan(random.Next(Noise.Length / 2), part.Length), 0.5f * severity, part, part);
+            rest = rest[part.Length..];
         }
     }
 
     /// <summary>Adds ±1 at 10 % of the points.</summary>
     public void ShotNoise(Segment window, float severity)
     {
-        foreach (ref var value in window.Values.AsSpan())
+        // The gaps between the points are geometric, so only those are drawn.
+        var spacing = -1 / Math.Log(1 - 0.1 * severity);
+        for (var i = Gap(); i < window.Values.Length; i += 1 + Gap())
         {
-            value += random.NextSingle() < 0.1f * severity ? Sign() : 0;
+            window.Values[i] += Sign();
         }
+
+        int Gap() => (int)Math.Min(window.Values.Length, -spacing * Math.Log(1 - random.NextDouble()));
     }
 
     /// <summary>Adds to each channel a click: 5 samples of +0.5, then 5 of −0.5.</summary>
@@ -64,10 +72,9 @@ internal sealed class Augmenter(Random random)
     /// <summary>Shrinks every magnitude by 1, but not below 0.</summary>
     public static void Intensity(Segment window, float severity)
     {
-        foreach (ref var value in window.Values.AsSpan())
-        {
-            value = MathF.CopySign(Math.Max(0, Math.Abs(value) - severity), value);
-        }
+        var cut = new float[window.Values.Length];
+        TensorPrimitives.Clamp(window.Values, -severity, severity, cut);
+        TensorPrimitives.Subtract(window.Values, cut, window.Values);
     }
 
     /// <summary>Scales each channel about its mean to 80 %.</summary>
@@ -75,18 +82,16 @@ internal sealed class Augmenter(Random random)
     {
         for (var c = 0; c < window.Channels; c++)
         {
-            var mean = TensorPrimitives.Average<float>(window[c]);
-            foreach (ref var value in window[c])
-            {
-                value = mean + (value - mean) * (1 - 0.2f * severity);
-            }
+            var shift = 0.2f * severity * TensorPrimitives.Average<float>(window[c]);
+            TensorPrimitives.Multiply(window[c], 1 - 0.2f * severity, window[c]);
+            TensorPrimitives.Add(window[c], shift, window[c]);
         }
     }
 
     /// <summary>Warps time smoothly and alike in all channels, by up to 10 % in speed. The two ends stay where they are.</summary>
     public void Elastic(Segment window, float severity)
     {
-        var original = window.Slice(0, window.Length);
+        var (values, original) = (window.Values, window.Values.ToArray());
         var last = window.Length - 1;
         var frequency = MathF.PI * random.Next(1, 4) / last;
         var amplitude = Sign() * 0.1f * severity / frequency;
@@ -94,9 +99,9 @@ internal sealed class Augmenter(Random random)
         {
             var source = t + amplitude * MathF.Sin(frequency * t);
             var before = Math.Clamp((int)source, 0, last - 1);
-            for (var c = 0; c < window.Channels; c++)
+            for (var row = 0; row < values.Length; row += last + 1)
             {
-                window[c][t] = float.Lerp(original[c][before], original[c][before + 1], source - before);
+                values[row + t] = float.Lerp(original[row + before], original[row + before + 1], source - before);
             }
         }
     }

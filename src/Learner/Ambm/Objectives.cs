@@ -17,8 +17,8 @@ internal sealed class Objectives(Network network, AmbmSettings settings, Augment
             return network.GradientOf(network.Losses(current).mean());
         }
 
-        var copies = Tensors.Stack([.. current.Examples.Select(example => augmenter.Augment(example.Window))], network.Device);
-        var views = Heads.CurrentView(network.Features(cat([current.Windows, copies]))).chunk(2);
+        var copies = current.Windows.Select(augmenter.Augment);
+        var views = Heads.CurrentView(network.Features([.. current.Windows, .. copies])).chunk(2);
         var information = InfoNce.Of(views[0], views[1], settings.Temperature);
         return network.GradientOf(cross_entropy(Heads.Logits(views[0]), current.Classes) - settings.BaseInformation * information);
     }

@@ -1,4 +1,5 @@
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Signal;
 using static TorchSharp.torch;
 
 namespace OnlineBci.Learner.Backbones;
@@ -12,6 +13,9 @@ internal abstract class Backbone(string name) : nn.Module<Tensor, Tensor>(name)
     public IEnumerable<Tensor> State =>
         parameters().Concat(
             modules().OfType<TorchSharp.Modules.BatchNorm>().SelectMany(layer => new[] { layer.running_mean!, layer.running_var! }));
+
+    /// <summary>The same as calling it on the stacked windows, for when no gradient of the windows is wanted.</summary>
+    public virtual Tensor FeaturesOf(IReadOnlyList<Segment> windows, Device device) => call(Tensors.Stack(windows, device));
 
     /// <summary>Draws the starting weights from the given generator; libtorch's own is shared by all threads.</summary>
     public virtual void Initialise(Random random)

@@ -1,4 +1,5 @@
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Numerics;
 using OnlineBci.Streaming.Signal;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
@@ -25,6 +26,9 @@ internal sealed class LogPowerTrunk : Backbone
     private readonly Parameter _mixes;
     private readonly Parameter _filters;
     private readonly BatchNorm1d _normalise;
+    private readonly Grid _waves;
+    private readonly Grid _window;
+    private readonly Grid _spectrum;
 
     public LogPowerTrunk(ModelShape shape)
         : base(nameof(LogPowerTrunk))
@@ -39,7 +43,10 @@ internal sealed class LogPowerTrunk : Backbone
         _mixes = nn.Parameter(zeros(Features, shape.Channels));
         _filters = nn.Parameter(zeros(Features, _taps));
         _normalise = nn.BatchNorm1d(Features, VarianceFloor, affine: false);
-        register_buffer("fourier", FourierBasis(shape), persistent: false);
+        _waves = FourierBasis(shape);
+        (_window, _spectrum) = (new Grid(shape.Channels, shape.Samples), new Grid(shape.Channels, _waves.Columns));
+        float[] waves = [.. Enumerable.Range(0, shape.Samples).SelectMany(t => _waves[t].ToArray())];
+        register_buffer("fourier", tensor(waves, [shape.Samples, _waves.Columns]), persistent: false);
         RegisterComponents();
     }
 
@@ -70,28 +77,55 @@ internal sealed class LogPowerTrunk : Backbone
         Fill(_filters, i => kernels[i / _taps * kernels.Length / Features][i % _taps]);
     }
 
-    public override Tensor forward(Tensor input)
+    public override Tensor forward(Tensor input) => FromSpectra(input.matmul(get_buffer("fourier")!).transpose(0, 1));
+
+    /// <summary>The spectra have no weights in them, and our own product finds them several times faster than libtorch's.</summary>
+    public override Tensor FeaturesOf(IReadOnlyList<Segment> windows, Device device)
     {
-        // Real and imaginary parts are 2 × bins separate coefficients, each of which is squared.
-        var (fourier, windows) = (get_buffer("fourier")!, input.shape[0]);
-        var spectra = input.matmul(fourier).permute(1, 2, 0).reshape(_shape.Channels, -1);
-        var mixed = _mixes.mm(spectra).view(Features, -1, windows);
-        var gains = _filters.mm(fourier.narrow(0, 0, _taps)).square().view(Features, 2, -1).sum(1).repeat(1, 2);
-        var power = gains.unsqueeze(1).bmm(mixed.square()).squeeze(1).t() * (2.0 / _shape.Samples / _shape.Samples);
+        var spectra = empty(_shape.Channels, windows.Count, _waves.Columns);
+        var values = spectra.Floats();
+        for (var w = 0; w < windows.Count; w++)
+        {
+            for (var c = 0; c < _shape.Channels; c++)
+            {
+                windows[w][c].CopyTo(_window[c]);
+            }
+
+            Product.Of(_window, _waves, _spectrum);
+            for (var c = 0; c < _shape.Channels; c++)
+            {
+                _spectrum[c].CopyTo(values[((c * windows.Count + w) * _waves.Columns)..]);
+            }
+        }
+
+        return FromSpectra(spectra.to(device));
+    }
+
+    /// <param name="spectra">[channels, windows, 2 × bins]. Real and imaginary parts are separate coefficients, each of which is
+    /// squared.</param>
+    private Tensor FromSpectra(Tensor spectra)
+    {
+        var mixed = _mixes.mm(spectra.reshape(_shape.Channels, -1)).view(Features, spectra.shape[1], -1);
+        var gains = _filters.mm(get_buffer("fourier")!.narrow(0, 0, _taps)).square().view(Features, 2, -1).sum(1).repeat(1, 2);
+        var power = (mixed.square() * gains.unsqueeze(1)).sum(2).t() * (2.0 / _shape.Samples / _shape.Samples);
         return _normalise.call((power + PowerFloor).log());
     }
 
     /// <summary>[samples, 2 × bins]: the cosines, then the sines. As a product this beats libtorch's FFT on windows so short.</summary>
-    private static Tensor FourierBasis(ModelShape shape)
+    private static Grid FourierBasis(ModelShape shape)
     {
-        var (first, count) = BinsOf(shape);
-        var bins = Enumerable.Range(first, count).ToArray();
-        var basis =
-            from t in Enumerable.Range(0, shape.Samples)
-            from wave in new[] { Math.Cos, Math.Sin }
-            from k in bins
-            select (float)wave(2 * Math.PI * k * t / shape.Samples);
-        return tensor(basis.ToArray(), [shape.Samples, 2 * bins.Length]);
+        var (first, bins) = BinsOf(shape);
+        var basis = new Grid(shape.Samples, 2 * bins);
+        for (var t = 0; t < shape.Samples; t++)
+        {
+            for (var k = 0; k < bins; k++)
+            {
+                var (sine, cosine) = Math.SinCos(2 * Math.PI * (first + k) * t / shape.Samples);
+                (basis[t, k], basis[t, bins + k]) = ((float)cosine, (float)sine);
+            }
+        }
+
+        return basis;
     }
 
     private double[] BandPass((double Low, double High) band)

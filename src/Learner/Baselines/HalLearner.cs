@@ -84,7 +84,8 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
         var batch = ToBatch([.. starts, .. own]);
         var hindsight =
             Network.Weights - Settings.InitialRate * Network.GradientOf(Network.Losses(ToBatch(Random.Draw(Memory.Examples, 256))).mean());
-        var anchors = batch.Windows.narrow(0, 0, starts.Count);
+        var windows = Tensors.Stack(batch.Windows, Network.Device);
+        var anchors = windows.narrow(0, 0, starts.Count);
         for (var step = 0; step < AnchorSteps; step++)
         {
             var moving = anchors.detach().requires_grad_();
@@ -97,7 +98,7 @@ internal sealed class HalLearner(AmbmSettings settings, LearningTask task, int s
 
         Tensor Slope(Tensor moving, int lossSign, double closeness)
         {
-            var features = Network.Features(cat([moving, batch.Windows.narrow(0, starts.Count, own.Length)]));
+            var features = Network.Features(cat([moving, windows.narrow(0, starts.Count, own.Length)]));
             var distance = (features.narrow(0, 0, starts.Count) - features.mean([0]).detach()).square().sum();
             return autograd.grad([lossSign * Network.Losses(batch, features).narrow(0, 0, starts.Count)
                 .sum() - closeness * distance], [moving])[0];

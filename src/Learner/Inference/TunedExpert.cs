@@ -32,7 +32,8 @@ internal sealed class TunedExpert
 
         _bands = [.. ranges.Select(range => (_spectrum.RowOf(range.First), 2 * range.Count, new Grid(size, size)))];
         _scale = 2f / shape.Samples / shape.Samples;
-        (_whitened, _covariance, _logarithm) = (new Grid(_spectrum.Coefficients.Rows, size), new Grid(size, size), new MatrixLogarithm(size));
+        (_whitened, _covariance, _logarithm) =
+            (new Grid(_spectrum.Coefficients.Rows, size), new Grid(size, size), new MatrixLogarithm(size));
         _features = new float[_bands.Length * size * (size + 1) / 2];
     }
 

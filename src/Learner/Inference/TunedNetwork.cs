@@ -27,6 +27,8 @@ internal sealed class TunedNetwork(ModelShape shape, (int First, int Count) bins
     private NetworkModel? _model;
     private Person? _person;
 
+    private static int Parts => Mixes / Vector<float>.Count;
+
     /// <summary>The person must have an alignment.</summary>
     public void Logits(SignalHistory history, NetworkModel model, Person person, Span<float> logits)
     {
@@ -48,17 +50,26 @@ internal sealed class TunedNetwork(ModelShape shape, (int First, int Count) bins
     {
         ReadOnlySpan<Vector<float>> mixed = _spectrum.Coefficients.Vectors, gains = _gains.Vectors;
         var logPower = _logPower.Vectors;
-        for (var part = 0; part < logPower.Length; part++)
+
+        // Two vectors of mixes at a time, so that one sum need not wait for itself.
+        for (var part = 0; part < Parts; part += 2)
         {
-            var power = new Vector<float>((float)LogPowerTrunk.PowerFloor);
-            for (var (gain, cosine) = (part, part); gain < gains.Length; gain += logPower.Length, cosine += 2 * logPower.Length)
+            Vector<float> first = new((float)LogPowerTrunk.PowerFloor), second = first;
+            for (var at = 0; at < gains.Length; at += Parts)
             {
-                var (real, imaginary) = (mixed[cosine], mixed[cosine + logPower.Length]);
-                power += gains[gain] * (real * real + imaginary * imaginary);
+                var gain = gains.Slice(at + part, 2);
+                var bin = mixed.Slice(2 * at + part, Parts + 2);
+                first = Vector.MultiplyAddEstimate(gain[0], Power(bin[0], bin[Parts]), first);
+                second = Vector.MultiplyAddEstimate(gain[1], Power(bin[1], bin[Parts + 1]), second);
             }
 
-            logPower[part] = Vector.Log(power);
+            (logPower[part], logPower[part + 1]) = (first, second);
         }
+
+        TensorPrimitives.Log(_logPower.Values, _logPower.Values);
+
+        static Vector<float> Power(Vector<float> real, Vector<float> imaginary) =>
+            Vector.MultiplyAddEstimate(real, real, imaginary * imaginary);
     }
 
     private void Fold(NetworkModel model, Person person)

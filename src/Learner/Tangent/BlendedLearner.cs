@@ -17,7 +17,9 @@ internal sealed class BlendedLearner(ILearner core, TangentExpert expert) : ILea
     {
         var trials = _trials.GetValueOrDefault(lesson.Person.Number);
         _blend.Add(
-            BlendedModel.Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials), expert.Learn(lesson), lesson.Class);
+            BlendedModel.Tempered(CoreModel.LogProbabilities(lesson.Windows, lesson.Person, _workspace), trials),
+            expert.Learn(lesson),
+            lesson.Class);
         _trials[lesson.Person.Number] = trials + 1;
         ChangeCore(() => core.Learn(lesson));
     }

@@ -5,7 +5,8 @@ namespace OnlineBci.Learner.Tangent;
 
 /// <summary>A snapshot of a <see cref="BlendedLearner"/>.</summary>
 /// <param name="Trials">How many each person has taught.</param>
-internal sealed record BlendedModel(IModel Core, ExpertModel Expert, (float Core, float Expert) Weights, Dictionary<int, int> Trials) : IModel
+internal sealed record BlendedModel(
+    IModel Core, ExpertModel Expert, (float Core, float Expert) Weights, Dictionary<int, int> Trials) : IModel
 {
     // A network overfits a person's first trials, so its say grows with them, and is half at this many.
     private const float HalfSayTrials = 60;
@@ -18,7 +19,8 @@ internal sealed record BlendedModel(IModel Core, ExpertModel Expert, (float Core
     /// <summary>What the core's logits are multiplied by for this person, all told.</summary>
     public float CoreWeightFor(Person person) => Tempered(Weights.Core, Trials.GetValueOrDefault(person.Number));
 
-    public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) => Core.Features(windows, person, workspace);
+    public float[][] Features(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
+        Core.Features(windows, person, workspace);
 
     public float[][] LogProbabilities(IReadOnlyList<Segment> windows, Person person, Workspace workspace) =>
     [

@@ -43,7 +43,7 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
         Recentre(own);
         Ascend(trial, own);
         Revisit([own], OwnSteps);
-        Revisit([.. _people.Values], OtherSteps);
+        Revisit([.. _people.Values], lesson.IsHurried ? 0 : OtherSteps);
         if (_people.Values.Sum(person => person.Trials.Count) > MaxTrials)
         {
             // Its share stays in the weights, and is only no longer revised.

@@ -26,13 +26,13 @@ internal sealed record Example(Segment Window, int Class, int Person)
     }
 }
 
-/// <summary>Examples as tensors, which belong to the dispose scope that made them.</summary>
-internal sealed record Batch(IReadOnlyList<Example> Examples, Tensor Windows, Tensor Classes)
+/// <summary>Examples, with their classes as a tensor that belongs to the dispose scope that made it.</summary>
+internal sealed record Batch(IReadOnlyList<Example> Examples, Tensor Classes)
 {
+    public Segment[] Windows => [.. Examples.Select(example => example.Window)];
+
     public int Count => Examples.Count;
 
-    public static Batch Of(IReadOnlyList<Example> examples, Device device) => new(
-        examples,
-        Tensors.Stack([.. examples.Select(example => example.Window)], device),
-        tensor(examples.Select(example => (long)example.Class).ToArray(), device: device));
+    public static Batch Of(IReadOnlyList<Example> examples, Device device) =>
+        new(examples, tensor(examples.Select(example => (long)example.Class).ToArray(), device: device));
 }

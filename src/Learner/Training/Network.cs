@@ -1,6 +1,7 @@
 using OnlineBci.Learner.Backbones;
 using OnlineBci.Learner.Inference;
 using OnlineBci.Learner.Storage;
+using OnlineBci.Streaming.Signal;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
@@ -51,10 +52,14 @@ internal sealed class Network : IDisposable
 
     /// <summary>Features of a batch that stands for all the data, and which therefore updates the normalisation statistics.</summary>
     /// <remarks>They are a plain average at first: with the usual momentum they would be wrong for a person's first trials.</remarks>
-    public Tensor TrainingFeatures(Tensor windows) => Features(windows, momentum: Math.Max(_leastMomentum, 1.0 / ++_trainingPasses));
+    public Tensor TrainingFeatures(IReadOnlyList<Segment> windows) =>
+        WithMomentum(Math.Max(_leastMomentum, 1.0 / ++_trainingPasses)).FeaturesOf(windows, Device);
 
     /// <summary>Features of a batch that decisions should not be normalised by: one person's, or augmented copies.</summary>
-    public Tensor Features(Tensor windows) => Features(windows, momentum: 0);
+    public Tensor Features(IReadOnlyList<Segment> windows) => WithMomentum(0).FeaturesOf(windows, Device);
+
+    /// <summary>The same, with a gradient for the windows themselves.</summary>
+    public Tensor Features(Tensor windows) => WithMomentum(0).call(windows);
 
     /// <summary>∂loss/∂θ. The graph is kept, for further losses on the same pass.</summary>
     public Tensor GradientOf(Tensor loss) => float.IsFinite(loss.item<float>())
@@ -118,9 +123,9 @@ internal sealed class Network : IDisposable
         Heads.Dispose();
     }
 
-    private Tensor Features(Tensor windows, double momentum)
+    private Backbone WithMomentum(double momentum)
     {
         Array.ForEach(_normalisers, layer => layer.momentum = momentum);
-        return _backbone.call(windows);
+        return _backbone;
     }
 }

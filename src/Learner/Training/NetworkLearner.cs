@@ -11,6 +11,7 @@ internal abstract class NetworkLearner : ILearner
     private readonly CurrentData _current;
     private readonly Mirroring _mirroring;
     private readonly WeightAverage _average;
+    private bool _isHurried;
 
     protected NetworkLearner(AmbmSettings settings, LearningTask task, int seed)
     {
@@ -38,10 +39,11 @@ internal abstract class NetworkLearner : ILearner
 
     public virtual void Learn(Lesson lesson)
     {
+        _isHurried = lesson.IsHurried;
         foreach (var fresh in _current.Add(lesson))
         {
             Select(fresh[0].Person);
-            for (var episode = 0; episode < Settings.Episodes; episode++)
+            for (var episode = 0; episode < (_isHurried ? 1 : Settings.Episodes); episode++)
             {
                 using var scope = NewDisposeScope();
                 Update(ToBatch([.. _current.BatchAround(fresh).Select(_mirroring.Perhaps)]));
@@ -105,7 +107,8 @@ internal abstract class NetworkLearner : ILearner
     protected Batch ToBatch(IReadOnlyList<Example> examples) => Batch.Of(examples, Network.Device);
 
     /// <summary>D = {D_t, D_m}.</summary>
-    protected Batch WithMemory(Batch current) => ToBatch([.. current.Examples, .. Memory.Recall(current).Select(_mirroring.Perhaps)]);
+    protected Batch WithMemory(Batch current) =>
+        _isHurried ? current : ToBatch([.. current.Examples, .. Memory.Recall(current).Select(_mirroring.Perhaps)]);
 
     protected void Descend(Tensor gradient) => Network.Weights -= Rates.OuterStep(gradient);
 

@@ -66,14 +66,14 @@ internal sealed class ReplayMemory(AmbmSettings settings, Network network, Rando
     private Example[] Edit(IReadOnlyList<Example> examples, Batch current)
     {
         var batch = Batch.Of(examples, network.Device);
-        batch.Windows.requires_grad_();
+        var stored = Tensors.Stack(batch.Windows, network.Device).requires_grad_();
         var step = network.AfterStepOn(current, settings.InitialRate, Slope) - (1 + EditRestraint) * Slope();
-        var windows = (batch.Windows + EditRate * step).flatten(1).ToRows();
+        var windows = (stored + EditRate * step).flatten(1).ToRows();
         var edited = examples.Select((example, i) => (example, example with { Window = new Segment(example.Window.Channels, windows[i]) }))
             .ToDictionary();
         _reservoir.Revise(example => edited.GetValueOrDefault(example, example));
         return [.. edited.Values];
 
-        Tensor Slope() => autograd.grad([network.Losses(batch).mean()], [batch.Windows])[0];
+        Tensor Slope() => autograd.grad([network.Losses(batch, network.Features(stored)).mean()], [stored])[0];
     }
 }

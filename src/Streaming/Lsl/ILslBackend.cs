@@ -43,6 +43,6 @@ public interface ILslOutlet : IDisposable
 {
     bool HasConsumers { get; }
 
-    /// <summary>Never waits: a consumer that falls too far behind loses its oldest samples.</summary>
+    /// <summary>Never waits, and does not keep the chunk. A consumer that falls too far behind loses its oldest samples.</summary>
     void Push(Chunk chunk);
 }

@@ -21,6 +21,13 @@ public static class Product
         Multiply(new Left(ref a[first, 0], a.Stride, 1), rows, a.Columns, b, c, scale, keep);
     }
 
+    /// <summary>C = A B, for rows of A that have no padding. There must be room for three more after them.</summary>
+    internal static void Of(Span<float> a, int rows, Grid b, Grid c)
+    {
+        Require((rows + TileRows - 1) * b.Rows <= a.Length && rows <= c.Rows && b.Stride == c.Stride);
+        Multiply(new Left(ref a[0], b.Rows, 1), rows, b.Rows, b, c, scale: 1, keep: 0);
+    }
+
     /// <summary>C = scale · Aᵀ B + keep · C, for some rows of A and as many of B's first.</summary>
     public static void OfTransposed(Grid a, int first, int rows, Grid b, Grid c, float scale = 1, float keep = 0)
     {
@@ -58,7 +65,8 @@ public static class Product
     /// compiler keeps a struct of vectors in memory.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Strip<T, TVector, TWidth>(Left a, int rows, int inner, ref float b, ref float c, nint stride, float scale, float keep)
+    private static int Strip<T, TVector, TWidth>(
+        Left a, int rows, int inner, ref float b, ref float c, nint stride, float scale, float keep)
         where T : struct, IVectors<TVector>
         where TVector : struct
         where TWidth : struct
@@ -105,7 +113,8 @@ public static class Product
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store<T, TVector>(TVector sum0, TVector sum1, TVector sum2, TVector sum3, ref float row0, nint stride, float scale, float keep)
+    private static void Store<T, TVector>(
+        TVector sum0, TVector sum1, TVector sum2, TVector sum3, ref float row0, nint stride, float scale, float keep)
         where T : struct, IVectors<TVector>
         where TVector : struct
     {

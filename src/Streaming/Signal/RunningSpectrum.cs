@@ -4,7 +4,8 @@ using OnlineBci.Streaming.Numerics;
 namespace OnlineBci.Streaming.Signal;
 
 /// <summary>
-/// The Fourier coefficients of mixes of channels over a history's newest window, kept up to date from the samples that have entered and left
+/// The Fourier coefficients of mixes of channels over a history's newest window, kept up to date from the samples that have entered and
+/// left
 /// it. Their phase is counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
 /// </summary>
 public sealed class RunningSpectrum
@@ -13,18 +14,19 @@ public sealed class RunningSpectrum
     private const int UpdatesPerRebuild = 128;
     private const float MostEnergyLost = 300;
 
-    private readonly Grid _samples;
+    private readonly float[] _samples;
     private readonly Grid _mixed;
     private long _origin;
     private long _end = long.MinValue / 2;
     private int _updates;
+    private float _energy;
     private float _peakEnergy;
 
     public RunningSpectrum(int channels, int mixes, int window, int firstBin, int bins)
     {
         FirstBin = firstBin;
         (Mixes, Waves, Coefficients) = (new Grid(channels, mixes), new Grid(window, 2 * bins), new Grid(2 * bins, mixes));
-        (_samples, _mixed) = (new Grid(window, channels), new Grid(window, mixes));
+        (_samples, _mixed) = (new float[(window + Product.TileRows) * channels], new Grid(window, mixes));
         for (var t = 0; t < window; t++)
         {
             for (var bin = 0; bin < bins; bin++)
@@ -48,6 +50,8 @@ public sealed class RunningSpectrum
 
     private int Window => Waves.Rows;
 
+    private int Channels => Mixes.Rows;
+
     public int RowOf(int bin) => 2 * (bin - FirstBin);
 
     /// <summary>The next call of <see cref="Follow"/> starts from the whole window.</summary>
@@ -62,9 +66,7 @@ public sealed class RunningSpectrum
             Slide(history);
         }
 
-        var energy = TensorPrimitives.SumOfSquares<float>(Coefficients.Values);
-        _peakEnergy = Math.Max(_peakEnergy, energy);
-        if (!canSlide || !(energy * MostEnergyLost >= _peakEnergy && float.IsFinite(energy)))
+        if (!canSlide || !(_energy * MostEnergyLost >= _peakEnergy && float.IsFinite(_energy)))
         {
             Rebuild(history);
         }
@@ -74,13 +76,15 @@ public sealed class RunningSpectrum
     private void Slide(SignalHistory history)
     {
         var phase = (int)((_end - _origin) % Window);
-        var count = (int)Math.Min(history.Count - _end, Window - phase);
-        for (var i = 0; i < count; i++)
-        {
-            TensorPrimitives.Subtract(history[_end + i], history[_end + i - Window], _samples[i]);
-        }
+        var entering = history.Run(_end, (int)Math.Min(history.Count - _end, Window - phase));
+        var leaving = history.Run(_end - Window, entering.Length / Channels);
+        var count = leaving.Length / Channels;
+        TensorPrimitives.Subtract(entering[..leaving.Length], leaving, _samples);
+        _energy += TensorPrimitives.SumOfSquares(entering[..leaving.Length]);
+        _peakEnergy = Math.Max(_peakEnergy, _energy);
+        _energy -= TensorPrimitives.SumOfSquares(leaving);
 
-        Product.OfRows(_samples, 0, count, Mixes, _mixed);
+        Product.Of(_samples, count, Mixes, _mixed);
         Product.OfTransposed(Waves, phase, count, _mixed, Coefficients, keep: 1);
         _end += count;
     }
@@ -88,13 +92,11 @@ public sealed class RunningSpectrum
     private void Rebuild(SignalHistory history)
     {
         (_origin, _end, _updates) = (history.Count - Window, history.Count, 0);
-        for (var t = 0; t < Window; t++)
-        {
-            history[_origin + t].CopyTo(_samples[t]);
-        }
-
-        Product.Of(_samples, Mixes, _mixed);
+        var first = history.Run(_origin, Window);
+        first.CopyTo(_samples);
+        history.Run(_origin + first.Length / Channels, Window - first.Length / Channels).CopyTo(_samples.AsSpan(first.Length));
+        Product.Of(_samples, Window, Mixes, _mixed);
         Product.OfTransposed(Waves, 0, Window, _mixed, Coefficients);
-        _peakEnergy = TensorPrimitives.SumOfSquares<float>(Coefficients.Values);
+        _energy = _peakEnergy = TensorPrimitives.SumOfSquares<float>(_samples.AsSpan(0, Window * Channels));
     }
 }

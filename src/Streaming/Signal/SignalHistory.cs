@@ -31,6 +31,13 @@ public sealed class SignalHistory(int channels, int capacity) : ISampleSink
     /// <summary>Every channel of a sample that is held.</summary>
     public ReadOnlySpan<float> this[long index] => _ring.AsSpan(Slot(index) * channels, channels);
 
+    /// <summary>Up to so many held samples, one after another: as many as lie together in memory.</summary>
+    public ReadOnlySpan<float> Run(long start, int most)
+    {
+        var slot = Slot(start);
+        return _ring.AsSpan(slot * channels, Math.Min(most, capacity - slot) * channels);
+    }
+
     public void Add(double time, ReadOnlySpan<double> sample, bool followsBreak)
     {
         if (followsBreak)

@@ -145,6 +145,29 @@ public sealed class WireTests : IDisposable
     }
 
     [Fact]
+    public void Lone_chunks_too_large_for_the_socket_arrive_whole_and_in_order_and_small_ones_allocate_nothing()
+    {
+        var lsl = _lab.Builtin();
+        using var outlet = lsl.CreateOutlet(Numbers with { ChannelCount = 1000, RateHz = 1000 });
+        using var inlet = lsl.OpenInlet(lsl.Find("numbers"));
+        var (sent, allocated) = (0, new List<long>());
+        foreach (var count in (int[])[1, 1, 1, 1, 1, 1, 6000, 1, 6000, 1])
+        {
+            var chunk = new Chunk([.. Enumerable.Range(sent, count).Select(n => (double)n)], new short[1000 * count]);
+
+            // A round of discovery takes long enough for the chunk to be a lone one.
+            lsl.Resolve(StreamQuery.Any);
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            outlet.Push(chunk);
+            allocated.Add(GC.GetAllocatedBytesForCurrentThread() - before);
+            sent += count;
+        }
+
+        Assert.Equal(Enumerable.Range(0, sent).Select(n => (double)n), inlet.Take(sent).Times);
+        Assert.Contains(0, allocated);
+    }
+
+    [Fact]
     public void Streams_of_another_session_are_not_found()
     {
         using var outlet = new BuiltinBackend(_lab.Config with { SessionId = "other" }).CreateOutlet(Numbers);

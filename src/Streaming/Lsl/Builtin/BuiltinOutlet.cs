@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
@@ -11,11 +12,12 @@ internal sealed class BuiltinOutlet : ILslOutlet
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(1);
 
     private readonly List<Socket> _listeners = [];
+    private readonly ArrayBufferWriter<byte> _encoded = new();
     private readonly Responder _responder;
     private readonly Thread _thread;
     private volatile bool _disposed;
 
-    // Replaced, never changed, and only by the listening thread, so that Push reads it without a lock.
+    // Replaced, never changed, and only by the listening thread, so that a push never waits for that thread.
     private volatile OutletSession[] _sessions = [];
 
     public BuiltinOutlet(StreamInfo info, LslConfig config, Func<double> clock)
@@ -48,10 +50,21 @@ internal sealed class BuiltinOutlet : ILslOutlet
     public void Push(Chunk chunk)
     {
         chunk.RequireShapeOf(Info);
-        byte[]? encoded = null;
-        foreach (var session in _sessions)
+        lock (_encoded)
         {
-            session.Backlog?.Add(encoded ??= SampleEncoder.Encode(chunk, Info), chunk.Count);
+            _encoded.ResetWrittenCount();
+            foreach (var session in _sessions)
+            {
+                if (session.Backlog is { } backlog)
+                {
+                    if (_encoded.WrittenCount == 0)
+                    {
+                        SampleEncoder.Encode(chunk, Info, _encoded);
+                    }
+
+                    backlog.Add(_encoded.WrittenSpan, chunk.Count);
+                }
+            }
         }
     }
 

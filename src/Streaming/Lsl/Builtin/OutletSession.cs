@@ -81,10 +81,11 @@ internal sealed class OutletSession
 
         // Set before the answer goes out, so that a client misses nothing pushed after it has connected.
         var wanted = int.TryParse(headers.GetValueOrDefault("Max-Buffer-Length"), out var samples) ? samples : 0;
-        var backlog = _backlog = wanted > 0 ? new Backlog(wanted) : null;
+        var backlog = _backlog = wanted > 0 ? new Backlog(wanted, _wire.Offer) : null;
         _wire.SendLines(
             "LSL/110 200 OK", $"UID: {_info.Uid}", "Byte-Order: 1234", "Suppress-Subnormals: 0", "Data-Protocol-Version: 110", "");
         _wire.Send(SampleEncoder.Encode(TestPattern.For(_info), _info));
+        _wire.StopBlocking();
         while (backlog is not null)
         {
             var closing = _closing;

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Buffers.Binary;
 using System.Text;
 
 namespace OnlineBci.Streaming.Lsl.Builtin;
@@ -10,41 +12,40 @@ internal static class SampleEncoder
 
     public static byte[] Encode(Chunk chunk, StreamInfo stream)
     {
+        var bytes = new ArrayBufferWriter<byte>();
+        Encode(chunk, stream, bytes);
+        return bytes.WrittenSpan.ToArray();
+    }
+
+    public static void Encode(Chunk chunk, StreamInfo stream, ArrayBufferWriter<byte> bytes)
+    {
         var sampleBytes = stream.ChannelCount * stream.Format.ValueBytes();
-        using var buffer = new MemoryStream(chunk.Count * (1 + sizeof(double) + sampleBytes));
-        using var writer = new BinaryWriter(buffer);
         for (var i = 0; i < chunk.Count; i++)
         {
-            writer.Write(TransmittedStamp);
-            writer.Write(chunk.Times[i]);
+            bytes.Write([TransmittedStamp]);
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes.GetSpan(sizeof(double)), chunk.Times[i]);
+            bytes.Advance(sizeof(double));
             if (chunk.Values is string[] texts)
             {
                 foreach (var text in texts.AsSpan(i * stream.ChannelCount, stream.ChannelCount))
                 {
-                    WriteText(writer, Encoding.UTF8.GetBytes(text));
+                    WriteText(bytes, text);
                 }
             }
             else
             {
-                writer.Write(chunk.NumericBytes().Slice(i * sampleBytes, sampleBytes));
+                bytes.Write(chunk.NumericBytes().Slice(i * sampleBytes, sampleBytes));
             }
         }
-
-        return buffer.ToArray();
     }
 
-    private static void WriteText(BinaryWriter writer, byte[] text)
+    private static void WriteText(ArrayBufferWriter<byte> bytes, string text)
     {
-        if (text.Length <= byte.MaxValue)
-        {
-            writer.Write([sizeof(byte), (byte)text.Length]);
-        }
-        else
-        {
-            writer.Write((byte)sizeof(int));
-            writer.Write(text.Length);
-        }
-
-        writer.Write(text);
+        var length = Encoding.UTF8.GetByteCount(text);
+        var width = length <= byte.MaxValue ? sizeof(byte) : sizeof(int);
+        bytes.Write([(byte)width]);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.GetSpan(sizeof(int)), length);
+        bytes.Advance(width);
+        Encoding.UTF8.GetBytes(text, bytes);
     }
 }

@@ -8,6 +8,8 @@ namespace OnlineBci.Streaming.Lsl.Builtin;
 /// <summary>A TCP connection whose reads are all bounded in size, and whose opening exchange is bounded in time.</summary>
 internal sealed class Wire : IDisposable
 {
+    private static readonly TimeSpan RoomCheck = TimeSpan.FromMilliseconds(200);
+
     private readonly Socket _socket;
     private readonly long _opened = Stopwatch.GetTimestamp();
     private byte[] _buffer = new byte[1 << 16];
@@ -56,7 +58,34 @@ internal sealed class Wire : IDisposable
 
     public void Send(byte[] bytes) => Send(bytes.AsMemory());
 
-    public void Send(ReadOnlyMemory<byte> bytes) => Guard(() => _socket.Send(bytes.Span));
+    public void Send(ReadOnlyMemory<byte> bytes) => Guard(() =>
+    {
+        while (!bytes.IsEmpty)
+        {
+            bytes = bytes[_socket.Send(bytes.Span, SocketFlags.None, out var error)..];
+            _ = error == SocketError.Success
+                || (error == SocketError.WouldBlock ? _socket.Poll(
+                    RoomCheck, SelectMode.SelectWrite) : throw new SocketException((int)error));
+        }
+
+        return true;
+    });
+
+    /// <summary>From now on <see cref="Offer"/> may be used.</summary>
+    public void StopBlocking() => Guard(() => _socket.Blocking = false);
+
+    /// <summary>Sends as much as there is room for, and returns how much. A failure is left for the next <c>Send</c> to find.</summary>
+    public int Offer(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            return _socket.Send(bytes, SocketFlags.None, out _);
+        }
+        catch (ObjectDisposedException)
+        {
+            return 0;
+        }
+    }
 
     public void SendLines(params IEnumerable<string> lines) =>
         Send(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\r\n"))));
