@@ -43,7 +43,9 @@ internal sealed class Amplifier : IDisposable
         var (rate, channels, start, cues) =
             (_recording.Signal.RateHz, _recording.Signal.Channels.Count, _lsl.Now, new Queue<Marker>(markers));
         var (length, sent) = ((int)Math.Round(ChunkSeconds * rate), 0);
-        for (var end = length - (int)(rate / 125) + 1; end * channels <= _values.Length && !stop.IsCancellationRequested; (sent, end) = (end, end + length))
+        for (var end = length - (int)(rate / 125) + 1;
+            end * channels <= _values.Length && !stop.IsCancellationRequested;
+            (sent, end) = (end, end + length))
         {
             var chunk = new Chunk(
                 [.. Enumerable.Range(sent, end - sent).Select(n => start + n / rate)], _values[(sent * channels)..(end * channels)]);

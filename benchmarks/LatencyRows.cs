@@ -14,7 +14,10 @@ internal static class LatencyRows
 
     // A cue every 2 s and hundreds of steps for each, so that the learner hardly ever rests.
     private static readonly string[] Busy =
-        ["--set", "timing.trial_start_seconds=0", "--set", "timing.trial_end_seconds=1.8", "--set", "ambm.episodes=100", "--set", "ambm.inner_steps=4"];
+    [
+        "--set", "timing.trial_start_seconds=0", "--set", "timing.trial_end_seconds=1.8",
+        "--set", "ambm.episodes=100", "--set", "ambm.inner_steps=4",
+    ];
 
     public static IEnumerable<Row> Measure()
     {
@@ -43,7 +46,8 @@ internal static class LatencyRows
             while (!playing.IsCompleted)
             {
                 // An answer that is so late that it comes with the next one counts from its own chunk.
-                for (var earlier = (client.Pull(TimeSpan.FromSeconds(1))?.Count ?? 0) - 1; earlier >= 0 && lsl.Now > started + WarmUpSeconds; earlier--)
+                var received = client.Pull(TimeSpan.FromSeconds(1))?.Count ?? 0;
+                for (var earlier = received - 1; earlier >= 0 && lsl.Now > started + WarmUpSeconds; earlier--)
                 {
                     latencies.Add(Timing.MicrosecondsSince(amplifier.PushedAt) + 40_000 * earlier);
                 }

@@ -10,7 +10,10 @@ internal static class Scale
     private const double WindowSeconds = 1.6;
 
     public static void Run() => Tables.Print(
-        ["Channels", "Hz", "Start to first probabilities, less a window", "Decisions", "Missing", "Trials", "Dropped", "Worst delay", "Of one core", "Memory"],
+        [
+            "Channels", "Hz", "Start to first probabilities, less a window", "Decisions", "Missing", "Trials", "Dropped", "Worst delay",
+            "Of one core", "Memory",
+        ],
         [Measure(22, 250), Measure(64, 1000), Measure(256, 2000)]);
 
     private static string[] Measure(int channels, double rateHz)

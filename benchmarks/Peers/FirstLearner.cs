@@ -24,7 +24,8 @@ internal sealed class FirstLearner() : AssemblyLoadContext("first")
     {
         using var build = Process.Start(
             new ProcessStartInfo(
-                "sh", ["-c", Script, _folder.FullName]) { WorkingDirectory = AppContext.BaseDirectory, RedirectStandardError = true })!;
+                "sh", ["-c", Script, _folder.FullName])
+            { WorkingDirectory = AppContext.BaseDirectory, RedirectStandardError = true })!;
         var log = build.StandardError.ReadToEnd();
         build.WaitForExit();
         if (build.ExitCode != 0)

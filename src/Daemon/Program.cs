@@ -9,6 +9,8 @@ var root = new RootCommand("Decodes EEG in real time, learns each person on the 
     new RunCommand(),
     new PlayCommand(),
     new StreamsCommand(),
+    new InspectCommand(),
+    DatasetsCommand.Group(),
     new EvaluateCommand(),
     ControlCommand.Status(),
     ControlCommand.Arm(),

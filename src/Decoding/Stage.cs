@@ -32,7 +32,8 @@ public sealed class Stage<T> : IDisposable
             Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
         _pace = pace;
         _thread = new Thread(() =>
-            Run(work, finish, pace == Pace.RealTime ? courtesy : Courtesy.None)) { IsBackground = true, Name = name };
+            Run(work, finish, pace == Pace.RealTime ? courtesy : Courtesy.None))
+        { IsBackground = true, Name = name };
         _thread.Start();
     }
 

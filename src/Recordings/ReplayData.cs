@@ -21,6 +21,15 @@ internal static partial class ReplayData
         Converters = { new JsonStringEnumConverter(allowIntegerValues: false) },
     };
 
+    private static readonly JsonSerializerOptions Lenient = new(JsonSerializerOptions.Web)
+    {
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+    };
+
+    /// <summary>For other programs' JSON, of which only some keys matter.</summary>
+    public static T? ParseLeniently<T>(string json) => JsonSerializer.Deserialize<T>(json, Lenient);
+
     public static IEnumerable<string> Names(string folder) =>
         from resource in typeof(ReplayData).Assembly.GetManifestResourceNames().Order()
         where resource.StartsWith($"{folder}/", StringComparison.Ordinal)

@@ -10,7 +10,7 @@ public sealed record ChannelInfo(string Label, string Type = "", string Unit = "
     {
         "v" or "volt" or "volts" or "0" => 1e6, // MNE-LSL writes the power of ten.
         "mv" or "millivolt" or "millivolts" or "-3" => 1e3,
-        "uv" or "\u00b5v" or "\u03bcv" or "microvolt" or "microvolts" or "-6" => 1,
+        "uv" or "\u00b5v" or "\u03bcv" or "microv" or "microvolt" or "microvolts" or "-6" => 1,
         "nv" or "nanovolt" or "nanovolts" or "-9" => 1e-3,
         _ => null,
     };

@@ -1,3 +1,5 @@
+using OnlineBci.Recordings.Arrays;
+using OnlineBci.Recordings.Files;
 using OnlineBci.Recordings.Mat;
 
 namespace OnlineBci.Tests.Daemon;
@@ -19,10 +21,11 @@ public sealed class RealEegTests : IDisposable
         var random = new Random(1);
         var shuffled = Array.ConvertAll(B04(), path =>
         {
-            var variables = Variables(path);
-            random.Shuffle(variables.Single(variable => variable.Name == "label").Values!);
-            return _scratch.Write(
-                Path.GetFileName(path), SampleFiles.Mat([.. variables.Select(each => (each.Name, each.Shape, each.Values!))]));
+            var (data, labels) = (Variable(path, "data"), Variable(path, "label").Values());
+            var values = data.Values();
+            random.Shuffle(labels);
+            var signal = new NdArray(data.Shape, at => values[at[0] + data.Shape[0] * (at[1] + data.Shape[1] * at[2])]);
+            return _scratch.Write(Path.GetFileName(path), ArrayFiles.Mat([("data", signal), ("label", NdArray.Of(labels))]));
         });
 
         // Two and a half standard errors of 120 tosses.
@@ -47,21 +50,25 @@ public sealed class RealEegTests : IDisposable
         var outcome = run.Stop();
 
         Assert.All(((float[])received.Values).Chunk(2), pair => Assert.Equal(1, pair.Sum(), 1e-5));
-        Assert.Equal(135, outcome["trials"].Length);
+        AssertNearlyAllLearned(outcome, 135);
         Assert.Equal(2, outcome["shifts"].Length);
 
         // Each person has 45 trials, 8.3 s apart, and the change is noticed a few trials into the next.
         var decodedAs = outcome["trials"].Select(trial => $"{trial.GetProperty("person")}").ToList();
-        Assert.InRange(decodedAs.IndexOf("person-2"), 45, 48);
-        Assert.InRange(decodedAs.IndexOf("person-3"), 90, 93);
+        var discarded = 135 - decodedAs.Count;
+        Assert.InRange(decodedAs.IndexOf("person-2"), 45 - discarded, 48);
+        Assert.InRange(decodedAs.IndexOf("person-3"), 90 - discarded, 93);
     }
 
     private static string[] B04() => [.. Directory.GetFiles(Outside.Data("bci-iv-2b-epochs"), "B04*.mat").Order()];
 
-    private static List<MatVariable> Variables(string path)
+    private static Numbers Variable(string path, string name) => (Numbers)MatFile.Read(new SourceFile(path))[name]!;
+
+    /// <summary>Trials with a fault in their signal are discarded, which few are.</summary>
+    private static void AssertNearlyAllLearned(Outcome outcome, int cues)
     {
-        using var file = File.OpenRead(path);
-        return MatFile.Read(file, _ => true);
+        Assert.Equal(cues, outcome["trials"].Length + outcome.Json.GetProperty("counters").GetProperty("discarded_cues").GetInt32());
+        Assert.InRange(outcome["trials"].Length, 0.98 * cues, cues);
     }
 
     /// <summary>From the predictions file and the labels alone, so that it does not rest on the program's own scoring.</summary>
@@ -70,14 +77,14 @@ public sealed class RealEegTests : IDisposable
         var path = _scratch.PathOf("predictions.csv");
         var outcome =
             Cli.Run(["run", "--replay", .. files, "--dataset", "bci-iv-2b-epochs", "--speed", "max", "--predictions", path, "--json"]);
-        Assert.Equal(600, outcome["trials"].Length);
+        AssertNearlyAllLearned(outcome, 600);
 
         // Trial i starts at 4i s and is learned 3.5 s later. Windows that end from 2.1 s on lie wholly in its imagery.
         var rows = File.ReadLines(path).Skip(1).Select(line => line.Split(',')).Select(
             cells => (Time: double.Parse(cells[0]), Right: double.Parse(cells[3])));
         var votes = rows.Where(row => row.Time % 4 is > 2.1 and < 3.48).GroupBy(row => (int)(row.Time / 4)).Select(
             trial => trial.Average(row => row.Right) > 0.5 ? 2 : 1);
-        var labels = Variables(files[^1]).Single(variable => variable.Name == "label").Values!;
+        var labels = Variable(files[^1], "label").Values();
         var accuracy = votes.TakeLast(120).Zip(labels, (vote, label) => vote == label ? 1.0 : 0).Average();
 
         Assert.Equal(accuracy, outcome["trials"][^120..].Average(trial => trial.GetProperty("correct").GetBoolean() ? 1.0 : 0), 0.1);

@@ -24,7 +24,7 @@ public sealed class RecordingTests : IDisposable
         var live = run.Stop();
 
         var path = Assert.Single(_rig.Recordings);
-        var chunks = XdfChunks.Read(path, Assert.Fail).Select(chunk =>
+        var chunks = XdfChunks.Read(new OnlineBci.Recordings.Files.SourceFile(path), Assert.Fail).Select(chunk =>
             (chunk.Tag, chunk.StreamId, Name: chunk.Tag == XdfTag.StreamHeader ? XdfStream.Parse(chunk).Info.Name : null)).ToList();
         Assert.Equal(
             ["Amp.Cues", "Amp.EEG", "OnlineBci.CommandCodes", "OnlineBci.Commands", "OnlineBci.Events", "OnlineBci.Probabilities"],

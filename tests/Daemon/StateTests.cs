@@ -37,7 +37,9 @@ public sealed class StateTests : IDisposable
         _files.Save(Transcript.Of(first, settings).State!);
 
         var restarted = Transcript.Of(second, settings, saved: Load());
-        Assert.Equal(unbroken.Probabilities.TakeLast(restarted.Probabilities.Count()), restarted.Probabilities);
+
+        // The running spectra round differently, having been rebuilt at other moments.
+        Close.To(unbroken.Probabilities.TakeLast(restarted.Probabilities.Count()), restarted.Probabilities, 1e-5);
         Assert.Equal([new SavedPerson(1, person ?? "person-1", 18)], restarted.State!.Description.People);
     }
 

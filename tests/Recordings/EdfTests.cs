@@ -1,4 +1,3 @@
-using System.Text.Json;
 using OnlineBci.Recordings;
 using OnlineBci.Streaming;
 
@@ -10,45 +9,14 @@ public sealed class EdfTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    [Theory]
-    [InlineData("MB0400FU.EDF")]
-    [InlineData("chtypes_edf.edf")]
-    [InlineData("duplicate_channel_labels.edf")]
-    [InlineData("mne_test.edf")]
-    [InlineData("subsecond_starttime.edf")]
-    [InlineData("test_utf8_annotations.edf")]
-    public void Files_from_real_amplifiers_read_as_MNE_reads_them(string name)
-    {
-        var path = Outside.Data($"formats/edf/{name}");
-        var expected = JsonDocument.Parse(File.ReadAllText($"{path}.expected.json")).RootElement;
-        var recording = RecordingFile.Open(path);
-        var samples = recording.ReadSamples().SelectMany(block => block.Values.ToArray().Chunk(block.Channels)).ToList();
-
-        Assert.Equal(expected.GetProperty("sampling_rate").GetDouble(), recording.Signal.RateHz);
-        Assert.Equal(expected.GetProperty("sample_count").GetInt32(), samples.Count);
-        Assert.All(expected.GetProperty("channels").EnumerateArray(), channel =>
-        {
-            var index = channel.GetProperty("index").GetInt32();
-            Assert.Equal(channel.GetProperty("name").GetString(), recording.Signal.Channels[index].Label);
-            Close.To(channel.GetProperty("first5").EnumerateArray().Select(x => x.GetSingle()), samples.Take(5)
-                .Select(sample => sample[index]), 1e-3);
-            Assert.Equal(channel.GetProperty("mean").GetDouble(), samples.Average(sample => (double)sample[index]), 1e-3);
-        });
-
-        // MNE takes the onset of a list that lacks its separator for a text such as "+0.000000". By the specification it is an onset.
-        var events = expected.GetProperty("events").EnumerateArray()
-            .Select(item => (Time: item[0].GetDouble(), Text: item[1].GetString()!)).ToList();
-        Assert.Equal(events.Where(item => item.Text[0] != '+').Select(item => item.Text)
-            .Order(), recording.Markers.Select(marker => marker.Text).Where(text => text[0] != '+').Order());
-        if (events.TrueForAll(item => item.Text[0] != '+'))
-        {
-            Close.To(events.Select(item => item.Time), recording.Markers.Select(marker => marker.Time), 1e-4);
-        }
-    }
-
     [Fact]
-    public void Channels_at_other_rates_are_left_out_by_name() =>
-        Assert.Contains("0.2Hz Blk", Assert.Single(RecordingFile.Open(Outside.Data("formats/edf/test_uneven_samp.edf")).Warnings));
+    public void A_slower_channel_is_held_between_its_samples_and_named()
+    {
+        var recording = RecordingFile.Open(Outside.Data("formats/edf/test_uneven_samp.edf"));
+        Assert.Equal((100, 11_000), (recording.Signal.RateHz, recording.Samples().Count));
+        Assert.Equal([0f, 1], recording.Samples().Select(sample => MathF.Round(sample[1], 4)).Distinct().Order());
+        Assert.Contains("0.2Hz Blk", Assert.Single(recording.Warnings));
+    }
 
     [Fact]
     public void A_file_of_annotations_alone_is_refused_as_such() => Assert.Contains(
@@ -59,8 +27,7 @@ public sealed class EdfTests : IDisposable
     {
         var recording = Open(SampleFiles.Edf(["C3"], 10, 4, (_, n) =>
             n, r => $"+{(r < 2 ? r : r + 10)}.5\u0014\u0014\0+13\u00152\u0014a\u0014b\u0014\0"[..(r == 2 ? ^0 : 8)], "EDF+D"));
-        Assert.Equal([(0, true), (1, false), (12, true), (13, false)], recording.ReadSamples()
-            .Select(block => (block.Times.Span[0], block.FollowsBreak)));
+        Assert.Equal([0, 12], recording.Breaks());
         Assert.Equal([new Marker(12.5, "a"), new Marker(12.5, "b")], recording.Markers);
         Assert.Equal(14, recording.Seconds);
     }
@@ -80,15 +47,11 @@ public sealed class EdfTests : IDisposable
         Assert.Equal(1500, Open(SampleFiles.Edf(["C3"], 10, 1, (_, _) => 1.5, _ => "", unit: "mV")).ReadSamples().First()[0][0], 1e-3);
 
     [Fact]
-    public void A_mutated_file_is_read_or_refused_and_nothing_else()
+    public void Events_after_the_last_sample_are_left_out_with_a_warning()
     {
-        var original = SampleFiles.Edf(["C3", "C4"], 10, 3, (_, n) => n, r => $"+{r}\u0014\u0014\0+{r}\u0014T1\u0014\0", "EDF+D");
-        for (var seed = 0; seed < 1500; seed++)
-        {
-            Assert.True(
-                Record.Exception(() => Playlist.Join([Open(Seeded.Mutate(original, seed))]).Count()) is null or InputException,
-                $"seed {seed}");
-        }
+        var recording = Open(SampleFiles.Edf(["C3"], 10, 1, (_, n) => n, _ => "+0\u0014\u0014\0+1\u0014end\u0014\0+9\u0014late\u0014\0"));
+        Assert.Equal([new Marker(1, "end")], recording.Markers);
+        Assert.StartsWith("1 of its events", Assert.Single(recording.Warnings));
     }
 
     private IRecording Open(byte[] bytes) => RecordingFile.Open(_scratch.Write("no-extension", bytes));

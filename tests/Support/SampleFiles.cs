@@ -1,11 +1,10 @@
-using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
 using OnlineBci.Recordings;
 
 namespace OnlineBci.Tests.Support;
 
-/// <summary>Writes small EDF and MAT files.</summary>
+/// <summary>Writes small files of continuous EEG.</summary>
 internal static class SampleFiles
 {
     /// <summary>Records of one second, stored in tenths of the unit. Each record's annotations are given as raw text.</summary>
@@ -49,38 +48,43 @@ internal static class SampleFiles
                     marker => $"+{marker.Time}\u0014{marker.Text}\u0014\0")));
     }
 
-    public static byte[] Mat((string Name, int[] Shape, float[] Values)[] variables, bool compressed = false, bool bigEndian = false)
+    /// <summary>GDF 2.10, in one record of floats. Events are a sample, counted from 0, and a code.</summary>
+    public static byte[] Gdf(string[] labels, int rate, int seconds, Func<int, int, double> value, (int Sample, int Code)[] events)
     {
-        byte[] header = [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), .. bigEndian ? "\u0001\0MI"u8 : "\0\u0001IM"u8];
-        return [.. header, .. variables.SelectMany(variable => Pack(Element(14,
+        var (count, samples) = (labels.Length, rate * seconds);
+        return
         [
-            .. Element(6, Words([7, 0])),
-            .. Element(5, Words(variable.Shape)),
-            .. Element(1, Encoding.ASCII.GetBytes(variable.Name)),
-            .. Element(7, Words(variable.Values.Select(BitConverter.SingleToInt32Bits))),
-        ])))];
+            .. Text("GDF 2.10", 184), .. Bytes((short)(count + 1)), .. new byte[50], .. Bytes(1L), .. Bytes(seconds, 1, count),
+            .. labels.SelectMany(label => Text(label, 16)), .. new byte[86 * count], .. Each((short)4275),
+            .. Each(-1.0), .. Each(1.0), .. Each(-1.0), .. Each(1.0), .. new byte[80 * count], .. Each(samples), .. Each(16),
+            .. new byte[32 * count],
+            .. Bytes([.. Enumerable.Range(0, count * samples).Select(i => (float)value(i / samples, i % samples))]),
+            .. Bytes(1 | (events.Length << 8)), .. Bytes((float)rate),
+            .. Bytes([.. events.Select(each => each.Sample + 1)]), .. Bytes([.. events.Select(each => (short)each.Code)]),
+        ];
 
-        byte[] Words(IEnumerable<int> words) =>
-            [.. MemoryMarshal.AsBytes(words.Select(word => bigEndian
-                ? System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(word)
-                : word).ToArray().AsSpan())];
-
-        byte[] Element(int type, byte[] data) => [.. Words([type, data.Length]), .. data, .. new byte[-data.Length & 7]];
-
-        byte[] Pack(byte[] element)
-        {
-            if (!compressed)
-            {
-                return element;
-            }
-
-            using var packed = new MemoryStream();
-            using (var deflate = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true))
-            {
-                deflate.Write(element);
-            }
-
-            return [.. Words([15, (int)packed.Length]), .. packed.ToArray()];
-        }
+        byte[] Each<T>(T field)
+            where T : struct => Bytes([.. Enumerable.Repeat(field, count)]);
     }
+
+    /// <summary>Neuroscan's, in whole microvolts of 16 or 32 bits, with the event 5 at its tenth sample.</summary>
+    public static byte[] Cnt(string[] labels, int rate, int samples, Func<int, int, double> value, int width = 4)
+    {
+        var (header, start) = (Text("Version 3.0", 900), 900 + 75 * labels.Length);
+        Bytes((short)labels.Length, default, default, (short)rate).CopyTo(header, 370);
+        Bytes(samples).CopyTo(header, 864);
+        Bytes(start + samples * labels.Length * width).CopyTo(header, 886);
+        var values = Enumerable.Range(0, samples * labels.Length).Select(i => (int)value(i % labels.Length, i / labels.Length));
+        return
+        [
+            .. header, .. labels.SelectMany(label => (byte[])[.. Text(label, 59), .. Bytes(204.8f, 0, 0, 1)]),
+            .. width == 4 ? Bytes([.. values]) : Bytes([.. values.Select(each => (short)each)]),
+            1, .. Bytes(8, 0, 5, start + 10 * labels.Length * width),
+        ];
+    }
+
+    public static byte[] Bytes<T>(params T[] values)
+        where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
+
+    private static byte[] Text(string text, int width) => Encoding.Latin1.GetBytes(text.PadRight(width, '\0'));
 }

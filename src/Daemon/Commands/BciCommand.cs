@@ -46,8 +46,7 @@ internal abstract class BciCommand : Command
 
     protected void AddStateFlag() => AddSettingFlag("--state", "DIR", "The daemon's state folder. Default: ~/.local/state/online-bci.");
 
-    protected Option<string> AddDatasetFlag() =>
-        AddFlag("--dataset", "PRESET", $"How to read the recordings: {string.Join(", ", PresetCatalog.Names)}, or a file.");
+    protected ReadingFlags AddReadingFlags() => new(AddFlag);
 
     protected void AddLearnerFlags()
     {
@@ -66,15 +65,17 @@ internal abstract class BciCommand : Command
         Add(option);
     }
 
-    protected DaemonSettings ReadSettings(ParseResult arguments, DaemonSettings? defaults = null) =>
-        SettingsSchema.Read(Gather(arguments), defaults ?? new DaemonSettings());
+    protected DaemonSettings ReadSettings(ParseResult arguments, DaemonSettings? defaults = null, Preset? preset = null) =>
+        SettingsSchema.Read(
+        Gather(arguments, preset is null ? [] : SettingSources.FromPreset(preset)),
+        defaults ?? new DaemonSettings());
 
     /// <summary>That setting alone: a mistake in any other must not stand in the way of disarming.</summary>
-    protected string? ReadStateFolder(ParseResult arguments) => SettingsSchema.StateFolder(Gather(arguments), null);
+    protected string? ReadStateFolder(ParseResult arguments) => SettingsSchema.StateFolder(Gather(arguments, []), null);
 
     protected bool WantsJson(ParseResult arguments) => arguments.GetValue(_json);
 
-    protected static double? Number(ParseResult arguments, Option<string> flag, double least, double most, string alternative = "") =>
+    public static double? Number(ParseResult arguments, Option<string> flag, double least, double most, string alternative = "") =>
         arguments.GetValue(flag) is not { } text ? null
         : double.TryParse(text, System.Globalization.NumberStyles.Float, null, out var value) && value >= least && value <= most ? value
         : throw new InputException($"{flag.Name} is '{text}' and must be a number from {least} to {most}{alternative}.");
@@ -86,8 +87,9 @@ internal abstract class BciCommand : Command
         : throw new InputException(
             $"{flag.Name} is '{text}' and must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 
-    private SettingsReader Gather(ParseResult arguments) => new(
+    private SettingsReader Gather(ParseResult arguments, IEnumerable<GivenSetting> first) => new(
     [
+        .. first,
         .. arguments.GetValue(_config) is { } path ? SettingSources.FromFile(path) : [],
         .. SettingSources.FromVariables(Environment.GetEnvironmentVariables()),
         .. (arguments.GetValue(_set) ?? []).Select(SettingSources.FromAssignment),

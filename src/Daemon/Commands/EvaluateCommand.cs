@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
-using OnlineBci.Daemon.Configuration;
 using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Reports;
 using OnlineBci.Daemon.Sources;
-using OnlineBci.Decoding;
 using OnlineBci.Decoding.Evaluation;
 using OnlineBci.Learner;
 using OnlineBci.Recordings.Presets;
@@ -21,14 +19,15 @@ internal sealed class EvaluateCommand : BciCommand
         new("--validation") { Description = "For tuning: score the last learning part, and never read held-out data." };
     private readonly Option<bool> _noCommands =
         new("--no-commands") { Description = "Leave out the commands, which take a decision every 40 ms." };
-    private readonly Option<string> _dataset, _data, _people, _order, _seeds, _report;
+    private readonly ReadingFlags _reading;
+    private readonly Option<string> _data, _people, _order, _seeds, _report;
 
     public EvaluateCommand()
         : base("evaluate", "Learn a data set's people one after another, and score on their held-out recordings.")
     {
-        _dataset = AddDatasetFlag();
+        _reading = AddReadingFlags();
         _data = AddFlag("--data", "DIR", "The folder with the data set's files.");
-        (_dataset.Required, _data.Required) = (true, true);
+        (_reading.Dataset.Required, _data.Required) = (true, true);
         AddSettingFlag("--classes", "A,B", "The cues to learn, such as left_hand,right_hand,rest. Default: the preset's.");
         AddLearnerFlags();
         _people = AddFlag("--people", "known|detect", "Whether the decoder is told who wears the cap. Default: known.");
@@ -41,13 +40,14 @@ internal sealed class EvaluateCommand : BciCommand
 
     protected override void Execute(ParseResult arguments, CommandHost host)
     {
-        var preset = PresetCatalog.Load(arguments.GetRequiredValue(_dataset));
-        var settings = ReadSettings(arguments, new DaemonSettings { Decoder = new DecoderSettings { Classes = preset.Classes } }).Decoder;
+        var preset = PresetCatalog.Load(arguments.GetRequiredValue(_reading.Dataset));
+        var settings = ReadSettings(arguments, preset: preset).Decoder;
         var (people, ordering) = (Choice(arguments, _people, PeopleMode.Known), Choice(arguments, _order, Ordering.Name));
         var seeds = Number(arguments, _seeds, 1, 100) is var count && double.IsInteger(count ?? 1)
             ? Enumerable.Range(Math.Min(settings.Seed, int.MaxValue - 100), (int)(count ?? 1)).ToList()
             : throw new InputException($"--seeds is {count} and must be a whole number.");
-        var subjects = DatasetFolder.Open(arguments.GetRequiredValue(_data), preset, arguments.GetValue(_validation), host.Log);
+        var subjects = DatasetFolder.Open(
+            arguments.GetRequiredValue(_data), preset, _reading.OptionsIn(arguments), arguments.GetValue(_validation), host.Log);
         RecordingSet.Check(subjects.SelectMany(subject => subject.Learn.Concat(subject.HeldOut).Concat(subject.Rest)), settings, preset);
         DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.Learn), settings.Classes, "learning");
         DatasetFolder.RequireEveryClass(subjects.SelectMany(subject => subject.HeldOut), settings.Classes, "held-out");
@@ -80,7 +80,7 @@ internal sealed class EvaluateCommand : BciCommand
         var allSeconds = learningSeconds + subjects.SelectMany(subject => subject.HeldOut).Sum(recording => recording.Seconds);
         var summary = new BenchmarkSummary([.. subjects.Select(subject => subject.Name)], results)
         {
-            Dataset = arguments.GetRequiredValue(_dataset),
+            Dataset = arguments.GetRequiredValue(_reading.Dataset),
             Learner = settings.Learner.Name,
             Classes = settings.Classes,
             PeopleMode = people,

@@ -3,7 +3,6 @@ using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Outputs;
 using OnlineBci.Daemon.Sources;
 using OnlineBci.Recordings;
-using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
 
@@ -16,7 +15,7 @@ internal sealed class PlayCommand : BciCommand
     private readonly Option<bool> _loop = new("--loop") { Description = "Start again at the end." };
     private readonly Option<bool> _hold =
         new("--hold") { Description = "Start only when both streams have a consumer, so that nothing is missed." };
-    private readonly Option<string> _dataset;
+    private readonly ReadingFlags _reading;
     private readonly Option<string> _speed;
     private readonly Option<string> _name;
 
@@ -24,7 +23,7 @@ internal sealed class PlayCommand : BciCommand
         : base("play", "Stream recordings one after another, as an LSL amplifier and its cues.")
     {
         Add(_files);
-        _dataset = AddDatasetFlag();
+        _reading = AddReadingFlags();
         _speed = AddFlag("--speed", "X", "Play at X times real time. Default: 1.");
         _name = AddFlag("--name", "NAME", "The streams are NAME.EEG and NAME.Cues. Default: Playback.");
         Add(_loop);
@@ -43,8 +42,8 @@ internal sealed class PlayCommand : BciCommand
             throw new InputException($"--name must be plain text of 1 to {Limits.NameLength} characters.");
         }
 
-        var preset = arguments.GetValue(_dataset) is { } dataset ? PresetCatalog.Load(dataset) : null;
-        var recordings = RecordingSet.Open(arguments.GetRequiredValue(_files), preset, host.Log);
+        var recordings = RecordingSet.Open(
+            arguments.GetRequiredValue(_files), _reading.PresetIn(arguments), _reading.OptionsIn(arguments), host.Log);
         var rounds = Enumerable.Repeat(recordings, arguments.GetValue(_loop) ? int.MaxValue : 1).SelectMany(round => round);
 
         using var amplifier = new VirtualAmplifier(LslBackends.Open(settings.Lsl), name, recordings[0].Signal);

@@ -5,7 +5,6 @@ using OnlineBci.Daemon.Outputs;
 using OnlineBci.Daemon.Sources;
 using OnlineBci.Decoding;
 using OnlineBci.Recordings;
-using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
 
@@ -23,7 +22,7 @@ internal sealed class RunCommand : BciCommand
 
     private readonly Option<bool> _arm =
         new("--arm") { Description = "Start armed. Otherwise the command is stop until 'online-bci arm'." };
-    private readonly Option<string> _dataset;
+    private readonly ReadingFlags _reading;
     private readonly Option<string> _speed;
     private readonly Option<string> _predictions;
 
@@ -37,7 +36,7 @@ internal sealed class RunCommand : BciCommand
         Add(_arm);
         AddSettingFlag("--wait", "SECONDS", "Give up if no EEG stream appears in this time. Default: wait for ever.", "wait_seconds");
         Add(_replay);
-        _dataset = AddDatasetFlag();
+        _reading = AddReadingFlags();
         _speed = AddFlag("--speed", "X|max", "Replay at X times real time. max is as fast as possible, and reproducible. Default: 1.");
         _predictions = AddFlag("--predictions", "FILE.csv", "Write every decision to this file.");
         AddLearnerFlags();
@@ -65,7 +64,7 @@ internal sealed class RunCommand : BciCommand
 
     private RunSummary Live(ParseResult arguments, CommandHost host)
     {
-        if (Array.Find([_dataset, _speed], flag => arguments.GetValue(flag) is not null) is { } misplaced)
+        if (Array.Find([.. _reading.All, _speed], flag => arguments.GetValue(flag) is not null) is { } misplaced)
         {
             throw new InputException($"{misplaced.Name} applies to recordings. Name them with --replay, or leave it out.");
         }
@@ -82,12 +81,11 @@ internal sealed class RunCommand : BciCommand
 
     private RunSummary Replay(string[] paths, ParseResult arguments, CommandHost host)
     {
-        var preset = arguments.GetValue(_dataset) is { } name ? PresetCatalog.Load(name) : null;
-        var decoder = preset is null ? new DecoderSettings() : new DecoderSettings { Classes = preset.Classes };
-        var settings = ReadSettings(arguments, new DaemonSettings { Decoder = decoder, Http = DaemonSettings.HttpOff });
+        var preset = _reading.PresetIn(arguments);
+        var settings = ReadSettings(arguments, new DaemonSettings { Http = DaemonSettings.HttpOff }, preset);
         var isFullSpeed = "max".Equals(arguments.GetValue(_speed), StringComparison.OrdinalIgnoreCase);
         var speed = isFullSpeed ? (double?)null : Number(arguments, _speed, 0.01, 1000, ", or max") ?? 1;
-        var recordings = RecordingSet.Open(paths, preset, host.Log);
+        var recordings = RecordingSet.Open(paths, preset, _reading.OptionsIn(arguments), host.Log);
         RecordingSet.Check(recordings, settings.Decoder, preset);
 
         var lsl = LslBackends.Open(settings.Lsl);

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Text.Json;
+using OnlineBci.Recordings.Presets;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
 
@@ -34,6 +35,17 @@ internal static class SettingSources
             throw new InputException($"The settings file '{path}' is not valid JSON{place}. Check the quotes, commas and brackets.", error);
         }
     }
+
+    /// <summary>A preset describes data, so it has no say in where things are written or what is connected to.</summary>
+    public static IEnumerable<GivenSetting> FromPreset(Preset preset) =>
+    [
+        new("classes", preset.Classes, "the preset"),
+        .. (preset.Settings is { } settings ? Flatten(settings, "", "the preset's settings") : []).Select(setting =>
+            setting.Key.ToLowerInvariant().Split('.')[0] is "signal" or "timing" or "quality" or "bands_hz"
+                ? setting
+                : throw new InputException(
+                    $"A preset's settings may be of signal, timing, quality and bands_hz, and this one has '{setting.Key}'.")),
+    ];
 
     public static IEnumerable<GivenSetting> FromVariables(IDictionary variables) =>
         from name in variables.Keys.Cast<string>().Order(StringComparer.Ordinal)

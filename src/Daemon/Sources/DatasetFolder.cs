@@ -11,7 +11,7 @@ namespace OnlineBci.Daemon.Sources;
 internal static class DatasetFolder
 {
     /// <param name="validation">Hold out the last learning part instead, and leave the held-out parts unread.</param>
-    public static IReadOnlyList<Subject> Open(string folder, Preset preset, bool validation, ILogger log)
+    public static IReadOnlyList<Subject> Open(string folder, Preset preset, ReadOptions options, bool validation, ILogger log)
     {
         if (!Directory.Exists(folder))
         {
@@ -28,14 +28,15 @@ internal static class DatasetFolder
         }
 
         var files = FileSelection.Below(folder, preset, withRest: true);
-        if (files.GroupBy(file => Path.GetFileName(file.Path), StringComparer.OrdinalIgnoreCase)
+        if (files.GroupBy(file => (Name: Path.GetFileNameWithoutExtension(file.Path).ToUpperInvariant(), file.Person, file.Part))
             .FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             throw new InputException(
-                $"{twice.Key} is below '{folder}' twice: {string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
+                $"{Path.GetFileName(twice.First().Path)} is below '{folder}' twice: " +
+                $"{string.Join(" and ", twice.Select(file => file.Path))}. Keep one.");
         }
 
-        foreach (var part in learn.Concat(heldOut).Where(part => Paths(files, [part]).Count == 0))
+        foreach (var part in learn.Concat(heldOut).Where(part => OfParts(files, [part]).Count == 0))
         {
             log.Warning("No file below '{Folder}' is of the preset's part {Part}", folder, part);
         }
@@ -43,7 +44,7 @@ internal static class DatasetFolder
         var subjects = new List<Subject>();
         foreach (var person in files.GroupBy(file => file.Person))
         {
-            var (first, second) = (Paths(person, learn), Paths(person, heldOut));
+            var (first, second) = (OfParts(person, learn), OfParts(person, heldOut));
             if (person.Key.Length is 0 or > Limits.NameLength)
             {
                 throw new InputException(
@@ -52,10 +53,11 @@ internal static class DatasetFolder
 
             if (first.Count > 0 && second.Count > 0)
             {
-                subjects.Add(new Subject(person.Key, RecordingSet.Open(first, preset, log), RecordingSet.Open(second, preset, log))
-                {
-                    Rest = validation ? [] : [.. Paths(person, preset.Rest).Select(path => RecordingFile.Open(path, preset))],
-                });
+                subjects.Add(
+                    new Subject(person.Key, RecordingSet.Open(first, preset, options, log), RecordingSet.Open(second, preset, options, log))
+                    {
+                        Rest = validation ? [] : RecordingSet.Open(OfParts(person, preset.Rest), preset, options, log),
+                    });
             }
             else
             {
@@ -86,7 +88,7 @@ internal static class DatasetFolder
         }
     }
 
-    private static List<string> Paths(IEnumerable<DatasetFile> files, IReadOnlyList<string> parts) =>
+    private static List<DatasetFile> OfParts(IEnumerable<DatasetFile> files, IReadOnlyList<string> parts) =>
         [.. parts.SelectMany(
-            part => files.Where(file => file.Part.Equals(part, StringComparison.OrdinalIgnoreCase)).Select(file => file.Path))];
+            part => files.Where(file => file.Part.Equals(part, StringComparison.OrdinalIgnoreCase)))];
 }

@@ -10,15 +10,23 @@ namespace OnlineBci.Daemon.Sources;
 internal static class RecordingSet
 {
     /// <summary>Opens all of them first, so that a bad last file is named now and not an hour into the replay.</summary>
-    public static List<IRecording> Open(IEnumerable<string> paths, Preset? preset, ILogger log)
+    public static List<IRecording> Open(IEnumerable<string> paths, Preset? preset, ReadOptions options, ILogger log)
     {
         var selection = FileSelection.Of(paths, preset);
-        var recordings = selection.Files.Select(path => RecordingFile.Open(path, preset)).ToList();
+        var recordings = Open(selection.Recordings, preset, options, log);
         if (selection.Skipped.Count > 0)
         {
             log.Warning("Skipping what the preset does not use: {Files}", string.Join(", ", selection.Skipped.Select(Path.GetFileName)));
         }
 
+        return recordings;
+    }
+
+    public static List<IRecording> Open(IEnumerable<DatasetFile> files, Preset? preset, ReadOptions options, ILogger log)
+    {
+        var recordings = files
+            .Select(file => preset is null ? RecordingFile.Open(file.Path, null, options) : RecordingFile.Open(file, preset, options))
+            .ToList();
         foreach (var recording in recordings)
         {
             foreach (var warning in recording.Warnings)

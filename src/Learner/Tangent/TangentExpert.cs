@@ -116,7 +116,8 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
     private Own RestoreOwn(Archive archive, int features)
     {
         var own = new Own(
-            LinearWeights.Restore(archive, "offset", Classes, features)) { Centre = archive.Vector<float>("centre", features) };
+            LinearWeights.Restore(archive, "offset", Classes, features))
+        { Centre = archive.Vector<float>("centre", features) };
         var cued = archive.Indices("classes", Classes);
         var alphas = archive.Vector<float>("alphas", (long)cued.Length * Classes).Chunk(Classes);
         foreach (var (trial, label, alpha) in archive.Rows<float>("features", features, cued.Length).Zip(cued, alphas))

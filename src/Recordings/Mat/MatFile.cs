@@ -1,165 +1,198 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
-using System.Numerics;
-using System.Runtime.InteropServices;
 using System.Text;
+using OnlineBci.Recordings.Arrays;
+using OnlineBci.Recordings.Files;
 
 namespace OnlineBci.Recordings.Mat;
 
-/// <summary>A MATLAB variable. Values are in column-major order, and null unless it is an array of real numbers.</summary>
-internal sealed record MatVariable(string Name, int[] Shape, float[]? Values);
-
-/// <summary>Reads the variables of a Level 5 MAT-file, which MATLAB writes up to <c>-v7</c> and SciPy always.</summary>
-internal sealed class MatFile
+/// <summary>
+/// Level 5 MAT-files, which MATLAB writes up to <c>-v7</c> and SciPy always. One instance reads one variable from start to end; of a large
+/// array it notes only where the numbers are.
+/// </summary>
+/// <param name="reopen">Gives the same bytes as <paramref name="stream"/>, with a way to seek.</param>
+internal sealed class MatFile(Stream stream, long position, Func<Stream> reopen, bool isBigEndian, Budget budget)
 {
     private const int HeaderBytes = 128;
     private const int TagBytes = 8;
-    private const int MaxDimensions = 32;
-    private const int MaxVariableBytes = 1 << 30;
+    private const int MaxKeptBytes = 1 << 16;
+    private const int MaxTextBytes = 1 << 22;
     private const int MaxDeflateRatio = 1032;
     private const int ComplexFlag = 0x800;
+    private const int Matrix = 14, Compressed = 15, Utf8 = 16;
+    private const int CellClass = 1, StructClass = 2, CharClass = 4;
 
-    private readonly bool _bigEndian;
-
-    private MatFile(bool bigEndian) => _bigEndian = bigEndian;
-
-    private enum DataType
-    {
-        Int8 = 1,
-        UInt8 = 2,
-        Int16 = 3,
-        UInt16 = 4,
-        Int32 = 5,
-        UInt32 = 6,
-        Single = 7,
-        Double = 9,
-        Int64 = 12,
-        UInt64 = 13,
-        Matrix = 14,
-        Compressed = 15,
-    }
+    private readonly SampleType _word = new(NumberKind.Unsigned, 4, isBigEndian);
+    private long _position = position;
 
     public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start is [.., 0, 1 or 2, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'];
+        start.Length >= HeaderBytes && start[..HeaderBytes] is [.., 0, 1 or 2, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'];
 
-    /// <summary>Lists every variable, and reads the values of the wanted ones.</summary>
-    public static List<MatVariable> Read(Stream file, Func<string, bool> wanted)
+    public static bool IsHdf(SourceFile source) => source.Start[125] == 2;
+
+    public static Struct Read(SourceFile source)
     {
-        var header = ReadBytes(file, HeaderBytes);
-        if (header[125] == 2)
-        {
-            throw new InvalidDataException("it is a MAT-file of version 7.3. Save it in MATLAB with -v7.");
-        }
-
-        var reader = new MatFile(bigEndian: header[126] == 'M');
-        var variables = new List<MatVariable>();
+        using var file = source.Open();
+        var (isBigEndian, variables, budget) =
+            (file.ReadBytes(HeaderBytes)[126] == 'M', new OrderedDictionary<string, Variable>(), new Budget());
         while (file.Length - file.Position >= TagBytes)
         {
-            var tag = ReadBytes(file, TagBytes);
-            var (type, size) = ((DataType)reader.Word(tag), reader.Word(tag.AsSpan(4)));
-            var next = file.Position + size <= file.Length ? file.Position + size : throw new EndOfStreamException();
-            if (type == DataType.Compressed)
+            var plain = new MatFile(file, file.Position, source.Open, isBigEndian, budget);
+            var (type, size, _) = plain.ReadTag(file.Length);
+            var start = file.Position;
+            if (type is Matrix or Compressed)
             {
-                using var inflated = new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true);
-                ReadBytes(inflated, TagBytes);
-                variables.Add(reader.ReadVariable(inflated, (long)size * MaxDeflateRatio, wanted));
-            }
-            else if (type == DataType.Matrix && size > 0)
-            {
-                variables.Add(reader.ReadVariable(file, size, wanted));
+                var (name, value) = type == Matrix ? plain.ReadMatrix(start + size, depth: 0) : Unpack(start, size);
+                variables[name] = value;
             }
 
-            file.Position = next;
+            file.Position = start + size;
         }
 
-        return variables;
+        return new Struct(variables);
+
+        (string, Variable) Unpack(long start, long size)
+        {
+            using var inflated = new BufferedStream(new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true));
+            var packed = new MatFile(
+                inflated, 0, () => Spill.Of(new ZLibStream(At(start), CompressionMode.Decompress)), isBigEndian, budget);
+            return packed.ReadMatrix(TagBytes + packed.ReadTag(size * MaxDeflateRatio).Size, depth: 0);
+        }
+
+        Stream At(long start)
+        {
+            var again = source.Open();
+            again.Position = start;
+            return again;
+        }
     }
 
-    /// <param name="available">The most bytes that the stream can still give, to refuse a false size before allocating it.</param>
-    private MatVariable ReadVariable(Stream stream, long available, Func<string, bool> wanted)
+    private (string Name, Variable Value) ReadMatrix(long end, int depth)
     {
-        var flags = ReadElement(stream, 8).Bytes is { Length: 8 } bytes ? Word(bytes) : throw Corrupt();
-
-        // Classes 6 to 15 are the numeric arrays. Objects, from 17 on, have no dimensions before their name.
-        var arrayClass = flags & 0xFF;
-        var shape = arrayClass >= 17 ? [] : ReadElement(stream, MaxDimensions * 4).Bytes.Chunk(4).Select(size => (int)Word(size)).ToArray();
-        var name = Encoding.UTF8.GetString(ReadElement(stream, 1024).Bytes);
-        if (arrayClass is < 6 or > 15 || (flags & ComplexFlag) != 0 || !wanted(name))
+        budget.Spend(0, depth);
+        if (_position == end)
         {
-            return new MatVariable(name, shape, null);
+            return ("", Variable.Other);
         }
 
-        var count = shape.Aggregate(1.0, (product, size) => size >= 0 ? product * size : throw Corrupt());
-        var (type, stored) = ReadElement(stream, (long)Math.Min(available, count * sizeof(double)));
-        var values = ToSingles(type, stored);
-        return values.Length == count ? new MatVariable(name, shape, values) : throw Corrupt();
+        var flags = ReadElement(end, 8).Bytes is { Length: 8 } bytes ? (long)_word.Read(bytes) : throw Corrupt();
+
+        // Objects, from class 17 on, have no dimensions before their name.
+        var kind = flags & 0xFF;
+        int[] shape = kind >= 17
+            ? []
+            : [.. ReadElement(end, 128).Bytes.Chunk(4).Select(size => size.Length == 4 ? (int)_word.Read(size) : -1)];
+        var (name, count) = (Encoding.UTF8.GetString(ReadElement(end, 1024).Bytes), Numbers.CountOf(shape));
+        return (name, kind switch
+        {
+            CellClass => new Items([.. Repeat(count, () => ReadChild(end, depth))]),
+            StructClass => ReadStructs(count, end, depth),
+            CharClass when count > 0 => ReadText(shape.FirstOrDefault(1), end),
+            >= 6 and <= 15 when (flags & ComplexFlag) == 0 => ReadNumbers(shape, end),
+            _ => Variable.Other,
+        });
     }
 
-    private (DataType Type, byte[] Bytes) ReadElement(Stream stream, long limit)
+    private Variable ReadChild(long end, int depth)
     {
-        var tag = ReadBytes(stream, TagBytes);
-
-        // Up to four bytes of data share the tag, whose first word then holds their size in its upper half.
-        if (Word(tag) >> 16 is > 0 and var smallSize)
-        {
-            return smallSize <= 4 ? ((DataType)(Word(tag) & 0xFFFF), tag[4..(4 + (int)smallSize)]) : throw Corrupt();
-        }
-
-        var size = Word(tag.AsSpan(4)) <= limit ? Word(tag.AsSpan(4)) : throw Corrupt();
-        if (size > MaxVariableBytes)
-        {
-            throw new InvalidDataException("a variable in it is larger than the limit of 1 GiB. Split it over several files.");
-        }
-
-        var bytes = ReadBytes(stream, (int)size);
-        var padding = -bytes.Length & 7;
-        stream.ReadAtLeast(new byte[padding], padding, throwOnEndOfStream: false);
-        return ((DataType)Word(tag), bytes);
+        var (type, size, _) = ReadTag(end);
+        var next = type == Matrix ? _position + size : throw Corrupt();
+        var child = ReadMatrix(next, depth + 1).Value;
+        SkipTo(next);
+        return child;
     }
 
-    // MATLAB stores values in the smallest type that holds them, whatever the array's class.
-    private float[] ToSingles(DataType type, byte[] bytes) => type switch
+    private Variable ReadStructs(long count, long end, int depth)
     {
-        DataType.Int8 => ToSingles<sbyte>(bytes),
-        DataType.UInt8 => ToSingles<byte>(bytes),
-        DataType.Int16 => ToSingles<short>(bytes),
-        DataType.UInt16 => ToSingles<ushort>(bytes),
-        DataType.Int32 => ToSingles<int>(bytes),
-        DataType.UInt32 => ToSingles<uint>(bytes),
-        DataType.Int64 => ToSingles<long>(bytes),
-        DataType.UInt64 => ToSingles<ulong>(bytes),
-        DataType.Single => ToSingles<float>(bytes),
-        DataType.Double => ToSingles<double>(bytes),
-        _ => throw Corrupt(),
-    };
-
-    private float[] ToSingles<T>(byte[] bytes)
-        where T : unmanaged, INumberBase<T>
-    {
-        var stored = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
-        var values = new float[stored.Length];
-        for (var i = 0; i < values.Length; i++)
+        var width = ReadElement(end, 4).Bytes is { Length: 4 } bytes ? (int)Math.Clamp(_word.Read(bytes), 1, 1024) : throw Corrupt();
+        var names = ReadElement(end, MaxTextBytes).Bytes.Chunk(width).Select(name => Fields.Text(name)).ToList();
+        return names.Count == 0 ? Variable.Other : new Items([.. Repeat(count, () =>
         {
-            if (_bigEndian)
-            {
-                MemoryMarshal.AsBytes(stored.Slice(i, 1)).Reverse();
-            }
-
-            values[i] = float.CreateSaturating(stored[i]);
-        }
-
-        return values;
+            var fields = new OrderedDictionary<string, Variable>();
+            names.ForEach(name => fields[name] = ReadChild(end, depth));
+            return new Struct(fields);
+        })]);
     }
 
-    private uint Word(ReadOnlySpan<byte> bytes) => bytes.Length < 4 ? throw Corrupt()
-        : _bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes)
-        : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
-
-    private static byte[] ReadBytes(Stream stream, int count)
+    private Variable ReadText(int rows, long end)
     {
-        var bytes = new byte[count];
-        stream.ReadExactly(bytes);
-        return bytes;
+        var (type, bytes) = ReadElement(end, MaxTextBytes);
+        var text =
+            (type == Utf8 ? Encoding.UTF8 : type is 1 or 2 ? Encoding.Latin1 : isBigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode)
+                .GetString(bytes);
+        return rows == 1 || rows > text.Length
+            ? new Text(text)
+            : new Items(
+                [.. text.Index().GroupBy(
+                    letter => letter.Index % rows, letter => letter.Item).Select(row => new Text(string.Concat(row).TrimEnd()))]);
+    }
+
+    // MATLAB stores numbers in the smallest type that holds them, whatever the array's class.
+    private Numbers ReadNumbers(int[] shape, long end)
+    {
+        var (code, size, small) = ReadTag(end);
+        SampleType type = code switch
+        {
+            >= 1 and <= 6 => new(code % 2 == 1 ? NumberKind.Signed : NumberKind.Unsigned, 1 << ((code - 1) / 2), isBigEndian),
+            7 or 9 => new(NumberKind.Float, code == 7 ? 4 : 8, isBigEndian),
+            12 or 13 => new(code == 12 ? NumberKind.Signed : NumberKind.Unsigned, 8, isBigEndian),
+            _ => throw Corrupt(),
+        };
+        var kept = size != Numbers.CountOf(shape) * type.Bytes
+            ? throw Corrupt()
+            : small ?? (size <= MaxKeptBytes && budget.HasRoom ? ReadBytes((int)size) : null);
+        return kept is null
+            ? new Numbers(shape, true, type, reopen, _position)
+            : new Numbers(shape, true, type, () => new MemoryStream(kept));
+    }
+
+    /// <summary>Up to four bytes of data share the tag, whose first word then holds their size in its upper half.</summary>
+    private (int Type, long Size, byte[]? Small) ReadTag(long end)
+    {
+        var tag = ReadBytes(TagBytes);
+        var (first, size) = ((long)_word.Read(tag), (long)_word.Read(tag, 1));
+        if (first >> 16 is > 0 and var small)
+        {
+            return small <= 4 ? ((int)(first & 0xFFFF), small, tag[4..(4 + (int)small)]) : throw Corrupt();
+        }
+
+        return size <= end - _position ? ((int)first, size, null) : throw new EndOfStreamException();
+    }
+
+    private (int Type, byte[] Bytes) ReadElement(long end, int most)
+    {
+        var (type, size, small) = ReadTag(end);
+        var bytes = small ?? ReadBytes(size <= most ? (int)size : throw Corrupt());
+        SkipTo(small is null ? Math.Min(end, _position + (-size & 7)) : _position);
+        return (type, bytes);
+    }
+
+    private byte[] ReadBytes(int count)
+    {
+        budget.Spend(count, 0);
+        _position += count;
+        return stream.ReadBytes(count);
+    }
+
+    private void SkipTo(long target)
+    {
+        if (stream.CanSeek)
+        {
+            stream.Position = _position = Math.Max(_position, target);
+        }
+
+        for (var passed = new byte[Math.Clamp(target - _position, 0, 1 << 16)]; _position < target; _position += passed.Length)
+        {
+            passed = target - _position < passed.Length ? new byte[target - _position] : passed;
+            stream.ReadExactly(passed);
+        }
+    }
+
+    private static IEnumerable<Variable> Repeat(long count, Func<Variable> read)
+    {
+        for (; count > 0; count--)
+        {
+            yield return read();
+        }
     }
 
     private static InvalidDataException Corrupt() => new("a variable in it is corrupt. Copy or download it again.");

@@ -2,25 +2,35 @@ using OnlineBci.Streaming;
 
 namespace OnlineBci.Recordings.Presets;
 
-/// <summary>The files that a list of paths stands for under a preset.</summary>
+/// <summary>The recordings that a list of paths stands for under a preset.</summary>
 /// <param name="Skipped">Named files of the data set that the preset does not use, because their cues mean something else.</param>
-public sealed record FileSelection(IReadOnlyList<string> Files, IReadOnlyList<string> Skipped)
+public sealed record FileSelection(IReadOnlyList<DatasetFile> Recordings, IReadOnlyList<string> Skipped)
 {
+    public IReadOnlyList<string> Files => [.. Recordings.Select(file => file.Path)];
+
     /// <summary>Files keep the order given. A folder stands for the preset's files below it, by person and part.</summary>
     public static FileSelection Of(IEnumerable<string> paths, Preset? preset)
     {
-        var (files, skipped) = (new List<string>(), new List<string>());
+        var (files, skipped) = (new List<DatasetFile>(), new List<string>());
         foreach (var path in paths)
         {
             if (Directory.Exists(path))
             {
-                files.AddRange(preset is not null
-                    ? Below(path, preset).Select(file => file.Path)
-                    : throw new InputException($"'{path}' is a folder. Name its files, or a preset that finds them with --dataset."));
+                files.AddRange(
+                    Below(
+                        path,
+                        preset ?? throw new InputException(
+                            $"'{path}' is a folder. Name its files, or a preset that finds them with --dataset.")));
+            }
+            else if (preset is not null && File.Exists(path) && Identify(path, preset) is { } file)
+            {
+                var used = Shares(file, preset).Where(preset.Uses).ToList();
+                files.AddRange(used);
+                skipped.AddRange(used.Count == 0 ? [path] : []);
             }
             else
             {
-                (File.Exists(path) && preset?.Identify(path) is { } file && !preset.Uses(file) ? skipped : files).Add(path);
+                files.Add(new DatasetFile(path, "", ""));
             }
         }
 
@@ -32,16 +42,49 @@ public sealed record FileSelection(IReadOnlyList<string> Files, IReadOnlyList<st
 
     public static IReadOnlyList<DatasetFile> Below(string folder, Preset preset, bool withRest = false)
     {
+        var parts = (List<string>)[.. preset.Learn, .. preset.HeldOut];
         var files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 8 })
-            .Select(preset.Identify)
+            .Select(path => Identify(path, preset))
             .OfType<DatasetFile>()
+            .SelectMany(file => Shares(file, preset))
             .Where(file => preset.Uses(file) || (withRest && preset.Rest.Contains(file.Part, StringComparer.OrdinalIgnoreCase)))
-            .OrderBy(file => file.Person, StringComparer.Ordinal)
+            .OrderBy(file => file.Person.All(char.IsAsciiDigit) ? file.Person.Length : int.MaxValue)
+            .ThenBy(file => file.Person, StringComparer.Ordinal)
+            .ThenBy(file => parts.FindIndex(part => part.Equals(file.Part, StringComparison.OrdinalIgnoreCase)))
             .ThenBy(file => file.Part, StringComparer.Ordinal)
             .ThenBy(file => file.Path, StringComparer.Ordinal)
             .ToList();
         return files.Count > 0
             ? files
             : throw new InputException($"No file below '{folder}' is named as the preset expects ({preset.Files}). Check the folder.");
+    }
+
+    /// <summary>Null for a file that is not named like the data set's.</summary>
+    internal static DatasetFile? Identify(string path, Preset preset)
+    {
+        if (preset.Identify(path) is not { } file)
+        {
+            return null;
+        }
+
+        return preset.NumberParts
+            ? new DatasetFile(path, file.Person, $"{1 + Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!)
+                .Select(preset.Identify).Count(other => other?.Person == file.Person && string.CompareOrdinal(other.Part, file.Part) < 0)}")
+            : file;
+    }
+
+    /// <summary>One for each person in the file, and for each part that their trials are split into.</summary>
+    private static IEnumerable<DatasetFile> Shares(DatasetFile file, Preset preset)
+    {
+        var owners = preset.PersonFile is { } array
+            ? RecordingFile.Refusing(file.Path, () => new PresetReading(preset, file).Values(array))
+            : null;
+        var people = owners?.Distinct().Select(owner =>
+            file with { Person = owner, HasTrial = trial => owners.ElementAtOrDefault(trial) == owner }) ?? [file];
+        return preset.HoldOutEvery is not { } every ? people : people.SelectMany(own => (DatasetFile[])
+        [
+            own with { Part = "learn", HasTrial = trial => own.HasTrial(trial) && (trial + 1) % every != 0 },
+            own with { Part = "held_out", HasTrial = trial => own.HasTrial(trial) && (trial + 1) % every == 0 },
+        ]);
     }
 }

@@ -1,27 +1,23 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
+using OnlineBci.Recordings.Files;
 
 namespace OnlineBci.Recordings.Xdf;
 
 /// <summary>The content is valid until the next chunk is read.</summary>
 internal readonly record struct XdfChunk(XdfTag Tag, uint StreamId, ReadOnlyMemory<byte> Content);
 
-/// <summary>Reads an XDF file, plain or gzipped, from start to end, a chunk at a time.</summary>
+/// <summary>Reads an XDF file from start to end, a chunk at a time.</summary>
 internal static class XdfChunks
 {
     private const int MaxChunkBytes = 1 << 28;
 
-    public static bool Recognises(ReadOnlySpan<byte> start) => start.StartsWith(XdfFormat.Magic) || start is [0x1F, 0x8B, ..];
+    public static bool Recognises(ReadOnlySpan<byte> start) => start.StartsWith(XdfFormat.Magic);
 
-    public static IEnumerable<XdfChunk> Read(string path, Action<string> warn)
+    public static IEnumerable<XdfChunk> Read(SourceFile source, Action<string> warn)
     {
-        using var file = Open(path);
+        using var file = source.OpenInOrder();
         var buffer = new byte[1 << 16];
-        if (!Fill(file, ref buffer, XdfFormat.Magic.Length) || !buffer.AsSpan().StartsWith(XdfFormat.Magic))
-        {
-            throw new InvalidDataException("it is compressed, and what it holds is not XDF. Unpack it first.");
-        }
-
+        Fill(file, ref buffer, XdfFormat.Magic.Length);
         while (file.ReadByte() is >= 0 and var width)
         {
             var length = width is 1 or 4 or 8 && Fill(file, ref buffer, width) ? Number(buffer.AsSpan(0, width)) : 0;
@@ -58,14 +54,6 @@ internal static class XdfChunks
     public static InvalidDataException Malformed() => new("a chunk of samples in it is malformed.");
 
     private static string CutOff => "The file is cut off, as by a crash. Everything complete is read.";
-
-    private static BufferedStream Open(string path)
-    {
-        var file = RecordingFile.OpenStream(path);
-        var isCompressed = file.ReadByte() == 0x1F;
-        file.Position = 0;
-        return new BufferedStream(isCompressed ? new GZipStream(file, CompressionMode.Decompress) : file, 1 << 16);
-    }
 
     private static ulong Number(ReadOnlySpan<byte> bytes)
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using OnlineBci.Recordings.Files;
 using OnlineBci.Streaming;
 using OnlineBci.Streaming.Lsl;
 
@@ -8,54 +9,64 @@ namespace OnlineBci.Recordings.Xdf;
 /// The EEG stream of an XDF file with the markers of all others, on one clock. The file is read three times and never held: for the
 /// streams and their clocks, for the lines that replace the EEG's jittered stamps, and for the samples.
 /// </summary>
-internal sealed class XdfRecording : IRecording
+internal sealed class XdfRecording
 {
     // pyxdf's: a step in time that exceeds both starts a new piece.
     private const double BreakSeconds = 1;
     private const double BreakSamples = 500;
 
-    private readonly string _path;
+    private readonly SourceFile _source;
     private readonly HashSet<string> _warnings = [];
     private readonly OrderedDictionary<uint, XdfStream> _streams = [];
     private readonly List<(XdfStream Stream, Chunk Chunk)> _markerChunks = [];
     private readonly List<LineFit> _pieces = [];
-    private readonly XdfStream _eeg;
-    private readonly XdfClock _clock;
-    private readonly double _origin;
+    private XdfStream _eeg = null!;
+    private XdfClock _clock = new([]);
+    private double _rateHz;
+    private double _origin;
     private bool _isOurs;
 
-    public XdfRecording(string path)
-    {
-        _path = path;
-        Survey();
-        _eeg = ChooseEeg();
-        _clock = new XdfClock(_eeg.ClockOffsets);
-        Signal = new SignalInfo(Path.GetFileName(path), _eeg.Info.RateHz, _eeg.Info.ReadChannels());
-        (_origin, var end) = _isOurs ? SpanOf(AsDecodedLive()) : FitPieces();
-        Seconds = end - _origin + 1 / Signal.RateHz;
-        if (!(Seconds is > 0 and < 1e10))
-        {
-            throw new InvalidDataException($"the stamps of its stream '{_eeg.Info.Name}' are not usable times.");
-        }
+    private XdfRecording(SourceFile source) => _source = source;
 
-        Markers = [.. ReadMarkers().OrderBy(marker => marker.Time)];
+    public static FileRecording Read(SourceFile source, ReadOptions options)
+    {
+        var file = new XdfRecording(source);
+        file.Survey();
+        var candidates = file.Candidates(options);
+        var recording = candidates.Count > 0 ? file.ReadEeg(candidates[0], options.RateHz) : FileRecording.WithoutSignal("XDF", []);
+        var names = string.Join(", ", candidates.Take(20).Select(stream => $"'{stream.Info.Name}' (id {stream.Id})"));
+        return recording with
+        {
+            Markers = [.. file.ReadMarkers()],
+            Warnings = [.. file._warnings],
+            Lacks = candidates.Count > 1
+                ? [$"it has several streams that may be the EEG: {names}. Choose one with --stream."]
+                : recording.Lacks,
+            Streams = [.. file._streams.Values.Select(stream => new StreamSummary(
+                stream.Id, stream.Info.Name, stream.Info.Type, stream.Info.ChannelCount, stream.Info.RateHz, stream.Info.Format.WireName(),
+                stream.SampleCount))],
+        };
     }
 
-    public SignalInfo Signal { get; }
-
-    public IReadOnlyList<Marker> Markers { get; }
-
-    public double Seconds { get; }
-
-    public IReadOnlyList<string> Warnings => [.. _warnings];
-
-    public IEnumerable<SampleBlock> ReadSamples() => (_isOurs ? AsDecodedLive() : Dejittered())
-        .Select(block => block with { Times = Array.ConvertAll(block.Times.ToArray(), time => time - _origin) });
+    private FileRecording ReadEeg(XdfStream eeg, double? givenRateHz)
+    {
+        var rateHz = givenRateHz ?? (eeg.Info.RateHz > 0 ? eeg.Info.RateHz : null);
+        (_eeg, _clock, _rateHz) = (eeg, new XdfClock(eeg.ClockOffsets), rateHz ?? 1);
+        (_origin, var end) = _isOurs ? SpanOf(AsDecodedLive()) : FitPieces();
+        return FileRecording.Regular("XDF", eeg.Info.ReadChannels(), rateHz, eeg.SampleCount, () => []) with
+        {
+            Seconds = end - _origin + 1 / _rateHz is > 0 and < 1e10 and var seconds
+                ? seconds
+                : throw new InvalidDataException($"the stamps of its stream '{eeg.Info.Name}' are not usable times."),
+            Read = () => (_isOurs ? AsDecodedLive() : Dejittered())
+                .Select(block => block with { Times = Array.ConvertAll(block.Times.ToArray(), time => time - _origin) }),
+        };
+    }
 
     private void Survey()
     {
         var lastStamps = new Dictionary<uint, double>();
-        foreach (var chunk in XdfChunks.Read(_path, warning => _warnings.Add(warning)))
+        foreach (var chunk in XdfChunks.Read(_source, warning => _warnings.Add(warning)))
         {
             var stream = chunk.Tag.NamesStream() ? _streams.GetValueOrDefault(chunk.StreamId) : null;
             switch (chunk.Tag)
@@ -90,25 +101,31 @@ internal sealed class XdfRecording : IRecording
         }
         else if (stream.IsMarkers && !stream.Info.IsDecoderOutput)
         {
-            _markerChunks.Add((stream, chunk));
+            // A sample of several strings is one event, which its first string names. Our own files replay all that was heard live.
+            _markerChunks.Add((stream, chunk.Values is string[] texts && !_isOurs && stream.Info.ChannelCount > 1
+                ? chunk with { Values = texts.Select((text, i) => i % stream.Info.ChannelCount == 0 ? text : "").ToArray() }
+                : chunk));
         }
     }
 
-    private XdfStream ChooseEeg()
+    /// <summary>Those that are named, or else those of type EEG, or else every regular one.</summary>
+    private List<XdfStream> Candidates(ReadOptions options)
     {
-        var signals = _streams.Values
-            .Where(stream =>
-                stream is { IsMarkers: false, SampleCount: > 0, Info: { RateHz: > 0, ChannelCount: > 0, IsDecoderOutput: false } })
-            .ToList();
+        var signals = _streams.Values.Where(stream =>
+            stream is { SampleCount: > 0, Info: { ChannelCount: > 0, Format: not SampleFormat.String } }).ToList();
         var typed = signals.FindAll(stream => stream.Info.Type.Equals("EEG", StringComparison.OrdinalIgnoreCase));
-        return (typed.Count > 0 ? typed : signals) switch
+        if (options.Stream is not { } wanted)
         {
-            [var only] => only,
-            [] => throw new InvalidDataException("it has no stream of regular samples."),
-            var several => throw new InvalidDataException(
-                "it has several streams that may be the EEG: " +
-                $"{string.Join(", ", several.Take(20).Select(stream => $"'{stream.Info.Name}'"))}."),
-        };
+            return typed.Count > 0
+                ? typed
+                : signals.FindAll(stream => stream is { IsMarkers: false, Info: { RateHz: > 0, IsDecoderOutput: false } });
+        }
+
+        var named = signals.FindAll(stream => stream.Info.Name == wanted || $"{stream.Id}" == wanted);
+        return named.Intersect(typed).ToList() is { Count: > 0 } both ? both
+            : named.Count > 0 ? named
+            : throw new InvalidDataException($"it has no stream of samples '{wanted}' for --stream, only " +
+                $"{string.Join(", ", signals.Take(20).Select(stream => $"'{stream.Info.Name}' (id {stream.Id})"))}.");
     }
 
     private IEnumerable<Marker> ReadMarkers()
@@ -126,7 +143,7 @@ internal sealed class XdfRecording : IRecording
     private IEnumerable<SampleBlock> AsSent()
     {
         var lastStamp = 0.0;
-        foreach (var chunk in XdfChunks.Read(_path, _ => { }))
+        foreach (var chunk in XdfChunks.Read(_source, _ => { }))
         {
             if (chunk.Tag == XdfTag.Samples && chunk.StreamId == _eeg.Id
                 && _eeg.Decode(chunk.Content.Span, ref lastStamp) is { Count: > 0 } samples)
@@ -139,7 +156,7 @@ internal sealed class XdfRecording : IRecording
     // Our own recordings get the times that they had when they were decoded, which also follow gaps of under a second.
     private IEnumerable<SampleBlock> AsDecodedLive()
     {
-        var (offsetAt, repair, last) = (_clock.Follow(), new StampRepair(Signal.RateHz), 0.0);
+        var (offsetAt, repair, last) = (_clock.Follow(), new StampRepair(_rateHz), 0.0);
         return AsSent().Select(block => block with
         {
             Times = block.Times.ToArray().Select((stamp, i) => last = repair.Place(stamp, offsetAt(stamp), block[i]) ?? last).ToArray(),
@@ -158,7 +175,7 @@ internal sealed class XdfRecording : IRecording
         var (offsetAt, previous) = (_clock.Follow(), double.NaN);
         foreach (var time in AsSent().SelectMany(block => block.Times.ToArray()).Select(stamp => stamp + offsetAt(stamp)))
         {
-            if (!(Math.Abs(time - previous) <= Math.Max(BreakSeconds, BreakSamples / Signal.RateHz)))
+            if (!(Math.Abs(time - previous) <= Math.Max(BreakSeconds, BreakSamples / _rateHz)))
             {
                 _pieces.Add(new LineFit());
             }

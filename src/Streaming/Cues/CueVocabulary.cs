@@ -10,6 +10,9 @@ public sealed class CueVocabulary
     private const string PersonPrefix = "person:";
     private const string RejectionCode = "1023";
 
+    // How the type of a BrainVision marker stands before its description.
+    private const string Stimulus = "Stimulus/";
+
     // Each row is one class: its GDF event code, OpenViBE's name for that code, and the usual words.
     private static readonly string[][] Synonyms =
     [
@@ -37,7 +40,10 @@ public sealed class CueVocabulary
         }
     }
 
-    public int? ClassOf(string marker) => _classes.TryGetValue(Spelling(marker), out var index) ? index : null;
+    public int? ClassOf(string marker) => _classes.TryGetValue(Spelling(marker), out var index) ? index
+        : marker.StartsWith(Stimulus, StringComparison.Ordinal) && _classes.TryGetValue(Spelling(marker[Stimulus.Length..]), out index)
+            ? index
+        : null;
 
     /// <summary>The class in which a person does nothing, if there is one.</summary>
     public int? RestClass => ClassOf(Rest);

@@ -156,7 +156,8 @@ public sealed class Subscription(ILslBackend lsl, Func<IReadOnlyList<StreamInfo>
 
             var sent = kept.Count == chunk.Count ? chunk : chunk.Pick(kept, inlet.Info);
             return new(
-                inlet.Info, sent with { Times = [.. times] }) { AsSent = sent, ClockOffset = offset, Dropped = chunk.Count - kept.Count };
+                inlet.Info, sent with { Times = [.. times] })
+            { AsSent = sent, ClockOffset = offset, Dropped = chunk.Count - kept.Count };
         }
 
         private T? Attempt<T>(Func<T?> action)

@@ -37,7 +37,8 @@ public static partial class ChannelChoice
     private static int[] EegChannels(SignalInfo signal) =>
         [.. Enumerable.Range(0, signal.Channels.Count).Where(i => IsEeg(signal.Channels[i]))];
 
-    private static bool IsEeg(ChannelInfo channel) => !OtherSensor().IsMatch(channel.Type) && !OtherSensor().IsMatch(channel.Label);
+    /// <summary>Whether it is decoded when no channels are chosen.</summary>
+    public static bool IsEeg(ChannelInfo channel) => !OtherSensor().IsMatch(channel.Type) && !OtherSensor().IsMatch(channel.Label);
 
     private static int IndexOf(SignalInfo signal, string label)
     {
@@ -55,8 +56,9 @@ public static partial class ChannelChoice
     private static partial Regex Decoration();
 
     [GeneratedRegex(
-        @"(^|[^a-z])([hv]?eog|ecg|ekg|emg|exg|gsr|eda|ppg|resp|spo2|sao2|temp|acc|gyr|magnet|aux|misc|analog|digital|" +
-        @"trig|trg|stim|sti\b|status|mark|event|annot|count|sample|packet|package|index|time|batt|valid|imped)",
+        @"(^|[^a-z])([hv]?eog|ecg|ekg|emg|exg(?! channel)|gsr|eda|ppg|resp|spo2|sao2|temp|acc|gyr|magnet|aux|misc|analog|digital|" +
+        @"trig|trg|stim|sti\b|status|mark|event|annot|count|sample|packet|package|index|time|batt|valid|imped|" +
+        @"bad$|meg|audio|eyegaze|pupil|sysclock)",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherSensor();
 }

@@ -5,8 +5,7 @@ namespace OnlineBci.Streaming.Signal;
 
 /// <summary>
 /// The Fourier coefficients of mixes of channels over a history's newest window, kept up to date from the samples that have entered and
-/// left
-/// it. Their phase is counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
+/// left it. Their phase is counted from the last rebuild and not from the window's start, which no power and no covariance can tell.
 /// </summary>
 public sealed class RunningSpectrum
 {

@@ -1,0 +1,131 @@
+using OnlineBci.Recordings.Files;
+using OnlineBci.Recordings.Presets;
+using OnlineBci.Streaming;
+
+namespace OnlineBci.Recordings.Arrays;
+
+/// <summary>
+/// EEG in bare arrays, continuous or cut into trials. Trials, and the arrays of a list, follow one another on the timeline as separate
+/// pieces.
+/// </summary>
+internal static class ArrayRecording
+{
+    private static readonly string[] RateNames =
+        ["fs", "srate", "sfreq", "fsample", "sampling_rate", "samplingrate", "sample_rate", "samplerate"];
+
+    public static FileRecording Read(string format, Variable file, ReadOptions options)
+    {
+        var (path, variableLack) = options.Variable is { } named ? (named, null) : ChooseSignal(file);
+        var arrays =
+            (path == "" ? file.Each() : file.Find(path)).OfType<Numbers>().Where(array => array.Count > 0).ToList() is { Count: > 0 } found
+            ? found
+            : throw Missing(file, path, "--variable");
+        var (axes, axesLack) = options.Axes is { } given ? (given, null) : GuessAxes(arrays[0]);
+        var rate = options.RateHz is null ? FindRate(file, path) : null;
+
+        var recording = Of(format, arrays, axes, options with { RateHz = options.RateHz ?? rate?.Hz }, Labels(file, options));
+        recording = options.Positions is null ? recording : AtPositions(recording, file, options);
+        return recording.Warn(rate is null ? null : $"Its rate is taken from the variable '{rate.Value.Name}'.") with
+        {
+            Lacks = [.. new[] { variableLack, axesLack }.OfType<string>(), .. recording.Lacks],
+        };
+    }
+
+    /// <param name="labels">One for each trial, or null.</param>
+    public static FileRecording Of(
+        string format, List<Numbers> arrays, IReadOnlyList<ArrayAxis> axes, ReadOptions options, string[]? labels = null)
+    {
+        var signals = arrays.ConvertAll(array => array.Shape.Skip(axes.Count).All(size => size == 1)
+            ? new SignalArray(array, axes)
+            : throw new InvalidDataException(
+                $"its array is {array.ShapeText}, and only {axes.Count} axes are named. Name them all with --axes."));
+        var (channels, total) = (signals[0].Channels, signals.Sum(signal => (long)signal.Trials));
+        if (channels > Limits.SourceChannels || total > MarkerLists.MaxMarkers || signals.Exists(signal => signal.Channels != channels)
+            || (options.ChannelNames?.Count ?? channels) != channels || (labels?.Length ?? total) != total)
+        {
+            throw new InvalidDataException(
+                $"by its axes it has {channels} channels and {total} trials, " +
+                $"for {options.ChannelNames?.Count ?? 0} names and {labels?.Length ?? 0} labels. " +
+                $"Check the axes ({string.Join(',', axes).ToLowerInvariant()}) against the shape {arrays[0].ShapeText}.");
+        }
+
+        var all = signals.SelectMany(signal => Enumerable.Range(0, signal.Trials).Select(trial => (Signal: signal, Trial: trial)));
+        var kept = all.Index().Where(each => options.KeepsTrial(each.Index)).ToList();
+        var (rateHz, samples) = (options.RateHz ?? 1, 0L);
+        var trials = kept.ConvertAll(each =>
+            new TrialSpan(each.Index, samples / rateHz, (samples += each.Item.Signal.Samples) / rateHz, labels?[each.Index]));
+        var recording = FileRecording.Regular(
+            format,
+            [.. Enumerable.Repeat(new ChannelInfo(""), channels)],
+            options.RateHz,
+            samples,
+            () => kept.GroupBy(each => each.Item.Signal, each => each.Item.Trial).SelectMany(group => group.Key.Read([.. group])));
+        return recording.WithBreaks(trials.Select(trial => trial.Start)) with { Trials = trials };
+    }
+
+    public static string[] LabelsIn(Variable file, string path, IReadOnlyList<double>? thresholds = null) =>
+        (path == "" ? [.. file.Each()] : file.Find(path)) switch
+        {
+            [] => throw Missing(file, path, "--labels"),
+            [Numbers { Shape: [var trials, var columns] } ratings] when thresholds?.Count <= columns && ratings.Values() is var values =>
+            [
+                .. Enumerable.Range(0, trials).Select(trial => string.Join('-', thresholds.Select((threshold, column) =>
+                    values[trial * ratings.StrideOf(0) + column * ratings.StrideOf(1)] > threshold ? "high" : "low"))),
+            ],
+            var found => [.. found.SelectMany(each => each.AsTexts())],
+        };
+
+    private static string[]? Labels(Variable file, ReadOptions options) =>
+        options is { Labels: { } path, Positions: null } ? LabelsIn(file, path, options.Thresholds) : null;
+
+    /// <summary>Each piece has lists of its own, which are empty where it has no trial.</summary>
+    private static FileRecording AtPositions(FileRecording recording, Variable file, ReadOptions options)
+    {
+        var (positions, labels) =
+            (file.Find(options.Positions!).OfType<Numbers>().Select(each => each.Values()).ToList(), LabelsIn(file, options.Labels ?? "?"));
+        var starts = recording.Trials.SelectMany(piece =>
+            positions.ElementAtOrDefault(piece.Index)?.Select(sample => piece.Start + (sample - 1) / recording.Signal.RateHz)
+                ?? []).ToList();
+        return positions.Count == recording.Trials.Count && starts.Count == labels.Length
+            ? recording with { Trials = [.. starts.Select((start, i) => new TrialSpan(i, start, start, labels[i]))] }
+            : throw new InvalidDataException(
+                $"it has {starts.Count} positions in '{options.Positions}' for {labels.Length} labels. Check --positions.");
+    }
+
+    private static (string Path, string? Lack) ChooseSignal(Variable file)
+    {
+        var arrays = file.Arrays().Where(each => each.Array.Count > 1).OrderByDescending(each => each.Array.Count).ToList();
+        return arrays is not [var largest, ..] ? throw new InvalidDataException("it holds no array of real numbers.")
+            : (largest.Path, arrays.Count(each =>
+                each.Array.Shape.Count(size => size > 1) >= largest.Array.Shape.Count(size => size > 1)) == 1
+                ? null
+                : $"it does not say which array is the EEG; the largest is '{largest.Path}'. Name one with --variable: {List(file)}.");
+    }
+
+    private static (IReadOnlyList<ArrayAxis> Axes, string? Lack) GuessAxes(Numbers array)
+    {
+        var time = Array.IndexOf(array.Shape, array.Shape.DefaultIfEmpty().Max());
+        var others = new Queue<ArrayAxis>(
+            array.Shape.Length > 2 && time > 0 ? [ArrayAxis.Trial, ArrayAxis.Channel] : [ArrayAxis.Channel, ArrayAxis.Trial]);
+        ArrayAxis[] axes = [.. array.Shape.Take(3).Select((_, i) => i == time || others.Count == 0 ? ArrayAxis.Time : others.Dequeue())];
+        return (axes, array.Shape.Count(size => size > 1) < 2
+            ? null
+            : $"it does not say what the axes of its {array.ShapeText} array are. If that is what they look like, " +
+              $"give --axes {string.Join(',', axes).ToLowerInvariant()}.");
+    }
+
+    private static (string Name, double Hz)? FindRate(Variable file, string path) => file.Arrays()
+        .Where(each =>
+            each.Array.Count == 1 && RateNames.Any(name =>
+                each.Path.Equals(path[..(path.LastIndexOf('.') + 1)] + name, StringComparison.OrdinalIgnoreCase)))
+        .Select(each => ((string, double)?)(each.Path, Fields.Rate(each.Array.Values()[0])))
+        .FirstOrDefault();
+
+    private static InvalidDataException Missing(Variable file, string path, string flag) =>
+        new($"it has no array of real numbers named '{path}'. Name one with {flag} or in the preset: {List(file)}.");
+
+    private static string List(Variable file) =>
+        string.Join(
+            ", ",
+            file.Arrays().OrderByDescending(each => each.Array.Count).Take(20).Select(each => $"{each.Path} ({each.Array.ShapeText})"));
+}

@@ -1,0 +1,161 @@
+using System.Text.RegularExpressions;
+using OnlineBci.Recordings.Files;
+using OnlineBci.Streaming;
+
+namespace OnlineBci.Recordings.Tables;
+
+/// <summary>What the columns of a table of samples mean. Columns count from 0.</summary>
+internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Column, ChannelInfo Channel)> Channels)
+{
+    // BrainFlow's files name no board. These are the widths whose boards agree on where the EEG is: its first column, and how many.
+    private static readonly Dictionary<int, (int First, int Count)> BrainFlowBoards =
+        new() { [8] = (1, 4), [15] = (1, 4), [19] = (0, 8), [24] = (1, 8), [25] = (1, 4), [32] = (1, 16), [35] = (1, 32) };
+
+    public double? RateHz { get; init; }
+
+    public int? TimeColumn { get; init; }
+
+    /// <summary>Seconds in one unit of the time column; null if only the size of its numbers can tell.</summary>
+    public double? TimeUnit { get; init; }
+
+    public IReadOnlyList<int> MarkerColumns { get; init; } = [];
+
+    public string? Warning { get; init; }
+
+    public string? Lack { get; init; }
+
+    public static TableLayout Of(Table table, ReadOptions options)
+    {
+        var (names, units) = Header(table);
+        var layout = table.Preamble.Any(line => OpenBciTitle().IsMatch(line)) ? OpenBci(table, names)
+            : names is null && table.Width > 3 && table.Dialect.Number(table.Sample[0].ElementAtOrDefault(table.Width - 2) ?? "")
+                is > 1e9 and < 1e10
+                ? BrainFlow(table.Width)
+            : Plain(table, names, units);
+        if (options.Labels is { } labels)
+        {
+            var column = int.TryParse(labels, out var number)
+                ? number - 1
+                : Array.FindIndex(names ?? [], name => name.Equals(labels, StringComparison.OrdinalIgnoreCase));
+            layout = column >= 0 && column < Math.Max(table.Width, names?.Length ?? 0)
+                ? layout with { MarkerColumns = [column], Channels = [.. layout.Channels.Where(each => each.Column != column)] }
+                : throw new InvalidDataException(
+                    $"it has no column '{labels}' for --labels. " +
+                    $"Its columns are {string.Join(", ", names?.Take(80) ?? [$"1 to {table.Width}"])}.");
+        }
+
+        var unit = layout.Channels is [var first, ..] ? first.Channel.Unit : "";
+        return options.Columns is not { } columns ? layout
+            : columns.Max() > table.Width
+                ? throw new InvalidDataException($"it has {table.Width} columns, and --columns names column {columns.Max()}.")
+            : layout with
+            {
+                Channels = [.. columns.Select(column =>
+                    (column - 1, new ChannelInfo(names?.ElementAtOrDefault(column - 1) ?? "", Unit: unit)))],
+                Warning = null,
+                Lack = null,
+            };
+    }
+
+    /// <summary>A row of units may stand below the names.</summary>
+    private static (string[]? Names, string[]? Units) Header(Table table) => table.Above switch
+    {
+        [.., var names, var units] when units.Any(IsVoltage) && units.All(unit => unit.Length < 11) => (names, units),
+        [.., var names] => ([names[0].TrimStart('#', ' '), .. names[1..]], null),
+        _ => (null, null),
+    };
+
+    private static TableLayout OpenBci(Table table, string[]? names)
+    {
+        var (rate, stated) = (Stated("Sample Rate"), Stated("Number of channels"));
+        var named = names?.Count(name => name.StartsWith("EXG Channel", StringComparison.OrdinalIgnoreCase)) ?? 0;
+
+        // The Ganglion is the only board of 200 Hz, and has 4 channels. The Cyton has 8, or 16.
+        var count = Math.Min(table.Width - 1, named > 0 ? named : (int)(stated ?? (rate == 200 ? 4 : table.Width > 16 ? 16 : 8)));
+        return new(
+            "OpenBCI", [.. Enumerable.Range(1, Fields.ChannelCount(count)).Select(c => (c, Microvolts(names?.ElementAtOrDefault(c))))])
+        {
+            RateHz = rate,
+            MarkerColumns = [.. Matching(names, MarkerName())],
+            Warning = named == 0 && stated is null
+                ? $"It does not say which columns are EEG, so 2 to {count + 1} are read, as its board's. Say otherwise with --columns."
+                : null,
+        };
+
+        double? Stated(string key) =>
+            table.Preamble.Select(line => Regex.Match(line, $@"{key}\s*=\s*([0-9]+([.,][0-9]+)?)", RegexOptions.IgnoreCase))
+            .FirstOrDefault(match => match.Success) is { } found
+                ? Fields.Number(found.Groups[1].Value, key.ToLowerInvariant(), 1, 1e6)
+                : null;
+    }
+
+    private static TableLayout BrainFlow(int width)
+    {
+        var isKnown = BrainFlowBoards.TryGetValue(width, out var eeg);
+        var (first, count) = isKnown ? eeg : (1, width - 3);
+        return new("BrainFlow", [.. Enumerable.Range(first, count).Select(c => (c, Microvolts(null)))])
+        {
+            TimeColumn = width - 2,
+            MarkerColumns = [width - 1],
+            Warning = isKnown
+                ? $"It names no board. Those with {width} columns have their EEG in {first + 1} to {first + count}. " +
+                  "Say otherwise with --columns."
+                : null,
+            Lack = isKnown ? null : "it names no board, so it does not say which columns are EEG. Give them with --columns, such as 2-9.",
+        };
+    }
+
+    private static TableLayout Plain(Table table, string[]? names, string[]? units)
+    {
+        var (times, markers) = (Matching(names, TimeName()).ToList(), Matching(names, MarkerName()).ToList());
+        var isMuse = names is ["timestamps", "TP9", ..];
+        var channels = Enumerable.Range(0, table.Width).Except([.. times, .. markers, .. Matching(names, CounterName())])
+            .Where(c =>
+                2 * table.Sample.Count(row =>
+                    c < row.Length && row[c] != "" && table.Dialect.Number(row[c]) is not null) > table.Sample.Count)
+            .Select(c =>
+                (c, isMuse ? Microvolts(names!.ElementAtOrDefault(c)) : Channel(
+                    names?.ElementAtOrDefault(c) ?? "", units?.ElementAtOrDefault(c) ?? "")));
+        var time = times.Select(c => (int?)c).FirstOrDefault();
+        return new(isMuse ? "muse-lsl" : "Text table", [.. channels])
+        {
+            TimeColumn = time,
+            TimeUnit = time is { } column && TimeUnitName()
+                .Match($"{names![column]} {units?.ElementAtOrDefault(column)}") is { Success: true } unit
+                ? unit.Groups["milli"].Success ? 1e-3 : 1
+                : null,
+            MarkerColumns = markers,
+            Warning = names is null ? "It has no header, so every column is read as a channel. Say otherwise with --columns." : null,
+        };
+    }
+
+    private static ChannelInfo Channel(string name, string unit) =>
+        NameWithUnit().Match(name) is { Success: true } match && IsVoltage(match.Groups[2].Value)
+        ? new ChannelInfo(match.Groups[1].Value, Unit: match.Groups[2].Value)
+        : new ChannelInfo(name, Unit: unit);
+
+    private static ChannelInfo Microvolts(string? name) => new(name ?? "", Unit: ChannelInfo.Microvolts);
+
+    private static bool IsVoltage(string unit) => unit.Any(char.IsLetter) && new ChannelInfo("", Unit: unit).MicrovoltsPerUnit is not null;
+
+    private static IEnumerable<int> Matching(string[]? names, Regex pattern) =>
+        (names ?? []).Index().Where(name => pattern.IsMatch(name.Item)).Select(name => name.Index);
+
+    [GeneratedRegex("%.{0,3}(OpenBCI|OBCI)", RegexOptions.IgnoreCase)]
+    private static partial Regex OpenBciTitle();
+
+    [GeneratedRegex("^(time|t$|t[ _(\\[]|sec|unix|lsl_time)", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeName();
+
+    [GeneratedRegex("(?<![a-z])((?<milli>ms|msec|milliseconds)|s|sec|seconds)(?![a-z])", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeUnitName();
+
+    [GeneratedRegex("^(marker|event|trigger|label|class|stim|annotation|cue|target)", RegexOptions.IgnoreCase)]
+    private static partial Regex MarkerName();
+
+    [GeneratedRegex("^(sample|index|counter|epoch|unnamed|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex CounterName();
+
+    [GeneratedRegex(@"^(.*?)\s*[(\[]([^()\[\]]*)[)\]]$", RegexOptions.NonBacktracking)]
+    private static partial Regex NameWithUnit();
+}

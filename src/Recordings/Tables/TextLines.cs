@@ -1,0 +1,90 @@
+using System.Text;
+using OnlineBci.Recordings.Files;
+
+namespace OnlineBci.Recordings.Tables;
+
+/// <summary>
+/// The lines of a text file of any size, as people save it: UTF-8 or UTF-16 with or without a mark, or else Windows's western code page,
+/// and
+/// with any line ends.
+/// </summary>
+internal static class TextLines
+{
+    private const int MaxLineLength = 1 << 20;
+
+    private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public static bool IsText(SourceFile source) =>
+        source.Start.Length > 0 && !FirstText(source).Any(letter => letter < ' ' && !char.IsWhiteSpace(letter));
+
+    public static string FirstText(SourceFile source) => (Wide(source.Start) ?? Encoding.UTF8).GetString(source.Start).TrimStart('\uFEFF');
+
+    public static IEnumerable<string> Of(SourceFile source) => Pieces(source, atSpaces: false).Select(piece => piece.Text);
+
+    /// <summary>For lines of any length. Lines count from 1, and columns from 0.</summary>
+    public static IEnumerable<(string Text, long Line, long Column)> Words(SourceFile source, int skippedLines)
+    {
+        var (line, column) = (1L, 0L);
+        foreach (var (text, endsLine) in Pieces(source, atSpaces: true))
+        {
+            if (text != "" && line > skippedLines)
+            {
+                yield return (text, line, column++);
+            }
+
+            (line, column) = endsLine ? (line + 1, 0) : (line, column);
+        }
+    }
+
+    // These files start with an ASCII character, so a zero byte beside it gives UTF-16 away.
+    private static Encoding? Wide(byte[] start) => start switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    // Narrow text is taken byte for byte, and each piece is then decoded as whichever of the two it can be.
+    private static IEnumerable<(string Text, bool EndsLine)> Pieces(SourceFile source, bool atSpaces)
+    {
+        var wide = Wide(source.Start);
+        using var reader = new StreamReader(
+            source.OpenInOrder(), wide ?? Encoding.Latin1, detectEncodingFromByteOrderMarks: false, 1 << 16);
+        var (piece, buffer, last) = (new StringBuilder(), new char[1 << 14], '\0');
+        for (int count; (count = reader.Read(buffer)) > 0;)
+        {
+            for (var start = 0; start < count;)
+            {
+                var length = buffer.AsSpan(start..count).IndexOfAny(atSpaces ? "\r\n \t" : "\r\n");
+                piece.Append(buffer, start, length < 0 ? count - start : length);
+                if (piece.Length > MaxLineLength)
+                {
+                    throw new InvalidDataException($"it has a line longer than the limit of {MaxLineLength} characters.");
+                }
+
+                var end = length < 0 ? '\0' : buffer[start + length];
+                if (length >= 0 && (piece.Length, last, end) != (0, '\r', '\n'))
+                {
+                    yield return (Decode(), end is '\r' or '\n');
+                }
+
+                (start, last) = (length < 0 ? count : start + length + 1, end);
+            }
+        }
+
+        if (piece.Length > 0)
+        {
+            yield return (Decode(), true);
+        }
+
+        string Decode()
+        {
+            var text = piece.ToString();
+            piece.Clear();
+            return (wide is not null || Ascii.IsValid(text) ? text
+                : Encoding.Latin1.GetBytes(text) is var bytes && System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
+                : Western.GetString(bytes)).TrimStart('\uFEFF');
+        }
+    }
+}

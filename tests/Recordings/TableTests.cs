@@ -1,0 +1,74 @@
+using System.Text;
+using OnlineBci.Recordings;
+using OnlineBci.Streaming;
+using static OnlineBci.Tests.Support.Reading;
+
+namespace OnlineBci.Tests.Recordings;
+
+public sealed class TableTests : IDisposable
+{
+    internal const string Clean = "time,C3,C4,marker\n0.00,1.5,-2.25,\n0.01,1002.5,4,Füße\n0.02,3.5,1e-3,Füße\n0.03,4.5,0,0\n";
+
+    private static readonly string German = Clean.Replace(',', ';').Replace('.', ',');
+
+    private readonly Scratch _scratch = new();
+
+    public static TheoryData<string, byte[]> Saved => new()
+    {
+        { "clean", Encoding.UTF8.GetBytes(Clean) },
+        { "byte-order mark", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Clean)] },
+        { "UTF-16 with tabs", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean.Replace(',', '\t'))] },
+        { "UTF-16, big-endian and unmarked", Encoding.BigEndianUnicode.GetBytes(Clean) },
+        { "Windows", Encoding.Latin1.GetBytes(Clean.Replace("\n", "\r\n")) },
+        { "old Mac", Encoding.UTF8.GetBytes(Clean.Replace('\n', '\r')) },
+        { "decimal commas", Encoding.UTF8.GetBytes(German) },
+        { "thousands", Encoding.UTF8.GetBytes(German.Replace("1002", "1.002")) },
+        { "title and empty rows", Encoding.UTF8.GetBytes($"Session 3;;;\n;;;\n\n{German.Replace("\n", "\n\n")};;;\n") },
+        { "quoted", Encoding.UTF8.GetBytes($"\"{German.TrimEnd().Replace(";", "\",\"").Replace("\n", "\"\n\"")}\"") },
+        { "gzip", ArrayFiles.Gzip(Encoding.UTF8.GetBytes(Clean)) },
+    };
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Saved))]
+    public void Text_as_people_save_it_reads_as_a_clean_file_does(string how, byte[] bytes)
+    {
+        var recording = RecordingFile.Open(_scratch.Write(how, bytes));
+        Assert.Equal([[1.5f, -2.25f], [1002.5f, 4], [3.5f, 0.001f], [4.5f, 0]], recording.Samples());
+        Assert.Equal(["C3", "C4"], recording.Labels());
+        Assert.Equal([new Marker(0.01, "Füße")], recording.Markers);
+        Assert.Contains("time stamps give 100 Hz", Assert.Single(recording.Warnings));
+    }
+
+    [Fact]
+    public void A_table_without_times_needs_its_rate_said()
+    {
+        var path = _scratch.Write("a.csv", "1,2,7\n3,4,0\n");
+        AssertRefused(() => RecordingFile.Open(path), "--rate");
+
+        var recording = RecordingFile.Open(
+            path, null, new() { RateHz = 50, Columns = [2], Labels = "3", Unit = "mV", ChannelNames = ["Cz"] });
+        Assert.Equal([[2], [4]], recording.Samples());
+        Assert.Equal(
+            (new ChannelInfo("Cz", Unit: "mV"), new Marker(0, "7")), (recording.Signal.Channels.Single(), recording.Markers.Single()));
+    }
+
+    [Fact]
+    public void A_cell_that_is_no_number_is_named_with_its_line() =>
+        AssertRefused(() => RecordingFile.Open(_scratch.Write("a.csv", Clean.Replace("3.5", "oops"))), "line 4, column 2", "'oops'");
+
+    [Fact]
+    public void BIDS_files_beside_a_recording_give_its_events_and_channel_types()
+    {
+        var path = _scratch.Write(
+            "sub-1_task-a_eeg.edf", SampleFiles.Edf(["C3", "X", "C4"], 10, 3, (_, n) => n, _ => "+0\u0014own\u0014\0"));
+        _scratch.Write("sub-1_task-a_events.tsv", "\uFEFFonset\tduration\ttrial_type\tvalue\r\n1.5\tn/a\tleft\t1\r\n2\t0\tn/a\t2\r\n");
+        _scratch.Write("sub-1_task-a_channels.TSV", "name\ttype\tunits\tstatus\nC4\tEEG\tuV\tbad\nX\tEOG\tuV\tgood\nC3\tEEG\tuV\tgood\n");
+
+        var recording = RecordingFile.Open(path);
+        Assert.Equal([new Marker(1.5, "left"), new Marker(2, "2")], recording.Markers);
+        Assert.Equal(["EEG", "EOG", "bad"], recording.Signal.Channels.Select(channel => channel.Type));
+        Assert.Equal(["1", "2"], RecordingFile.Open(path, null, new() { Labels = "value" }).Markers.Select(marker => marker.Text));
+    }
+}
