@@ -15,6 +15,8 @@ namespace OnlineBci.Recordings;
 /// <summary>Recognises a file's format by its content, and hands it to its reader.</summary>
 internal static class Formats
 {
+    private const string Known = "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, Neuroscan, MAT, NPY, NPZ and tables of text";
+
     public static FileRecording Read(SourceFile source, ReadOptions options)
     {
         var start = source.Start;
@@ -26,10 +28,8 @@ internal static class Formats
             : HeaderOf(source) is { } header ? Read(header, options)
             : Variables(source) is var (format, file)
                 ? (options.Variable is null ? Toolboxes.Read(source, file, options) : null) ?? ArrayRecording.Read(format, file, options)
-            : (TextLines.IsText(source) ? ReadText(source, options) : null) ?? throw new InvalidDataException(start.Length == 0
-                ? "it is empty."
-                : "it is in none of the known formats: XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, Neuroscan, MAT, NPY, " +
-                  "NPZ and tables of text.");
+            : TextLines.IsText(source) ? ReadText(source, options)
+            : throw new InvalidDataException(start.Length == 0 ? "it is empty." : $"it is in none of the known formats: {Known}.");
     }
 
     /// <summary>Null unless it is a file of arrays.</summary>
@@ -40,9 +40,10 @@ internal static class Formats
         : PickleFile.Recognises(source.Start) ? ("Pickled arrays", PickleFile.Read(source))
         : null;
 
-    private static FileRecording? ReadText(SourceFile source, ReadOptions options) => BrainVisionFile.IsHeader(FirstLine(source))
+    private static FileRecording ReadText(SourceFile source, ReadOptions options) => BrainVisionFile.IsHeader(FirstLine(source))
         ? new BrainVisionFile(source).Read()
-        : Bids.ReadAlone(source, options) ?? TableFile.Read(source, options);
+        : (Bids.ReadAlone(source, options) ?? TableFile.Read(source, options))?.Warn(source.CodePageWarning)
+            ?? throw new InvalidDataException($"it is text without rows of numbers, so it is in none of the known formats: {Known}.");
 
     private static string FirstLine(SourceFile source) => TextLines.FirstText(source).TrimStart().Split('\n')[0];
 

@@ -27,38 +27,38 @@ public static class RecordingFile
     internal static FileRecording Read(SourceFile source, ReadOptions options)
     {
         // With events beside it, --labels names one of their columns.
-        var recording = Formats.Read(source, Bids.HasEventsBeside(source) ? options with { Labels = null } : options);
-        recording = !recording.HasRate && recording.Seconds > 0 && options.RateHz is null && Bids.RateBeside(source) is { } rateHz
-            ? Formats.Read(source, options with { RateHz = rateHz, Labels = Bids.HasEventsBeside(source) ? null : options.Labels })
-            : recording;
-        recording = recording.Seconds > 0 ? WithoutLateMarkers(Bids.WithFilesBeside(recording, source, options.Labels)) : recording;
+        var own = Bids.HasEventsBeside(source) ? options with { Labels = null } : options;
+        var recording = Formats.Read(source, own);
+        if (recording.Seconds == 0)
+        {
+            return Named(recording, options);
+        }
 
-        var (signal, names) = (recording.Signal, options.ChannelNames);
-        return recording.Seconds > 0 && Math.Abs(signal.RateHz - (options.RateHz ?? signal.RateHz)) > 1e-6
-            ? throw new InvalidDataException(
-                $"it says that its rate is {signal.RateHz} Hz, and --rate or the preset says {options.RateHz} Hz.")
-            : (names?.Count ?? signal.Channels.Count) != signal.Channels.Count
-                ? throw new InvalidDataException(
-                    $"it has {signal.Channels.Count} channels, and --channel-names or the preset names {names!.Count}.")
-            : recording.WithChannels(ChannelInfo.WithUniqueLabels([.. signal.Channels.Select((channel, c) =>
-                channel with { Label = names?[c] ?? channel.Label, Unit = channel.Unit == "" ? options.Unit ?? "" : channel.Unit })]));
+        if (!recording.HasRate && Bids.RateBeside(source) is { } rateHz)
+        {
+            recording = Formats.Read(source, own with { RateHz = rateHz });
+        }
+
+        if (options.RateHz is { } given && Math.Abs(recording.Signal.RateHz - given) > 1e-6)
+        {
+            throw new InvalidDataException(
+                $"it says that its rate is {recording.Signal.RateHz} Hz, and --rate or the preset says {given} Hz.");
+        }
+
+        return Named(WithoutLateMarkers(Bids.WithFilesBeside(recording, source, options.Labels)), options);
     }
 
     /// <summary>Makes a marker of each trial's label.</summary>
     /// <param name="everySeconds">Repeats it through a long trial, as long as that much of the trial is left.</param>
-    internal static FileRecording WithTrialsCued(FileRecording recording, double delaySeconds = 0, double? everySeconds = null) =>
-        recording with
-        {
-            Markers =
-        [
-            .. recording.Markers,
-            .. from trial in recording.Trials
-               where trial.Label is not null
-               from repeat in Enumerable.Range(
-                   0, (int)Math.Clamp((trial.End - trial.Start - delaySeconds) / everySeconds + 1e-9 ?? 1, 1, 1e5))
-               select new Marker(trial.Start + delaySeconds + repeat * (everySeconds ?? 0), trial.Label!),
-        ],
-        };
+    internal static FileRecording WithTrialsCued(FileRecording recording, double delaySeconds = 0, double? everySeconds = null)
+    {
+        return recording with { Markers = [.. recording.Markers, .. recording.Trials.Where(trial =>
+            trial.Label is not null).SelectMany(Cues)] };
+
+        IEnumerable<Marker> Cues(TrialSpan trial) =>
+            Enumerable.Range(0, (int)Math.Clamp((trial.End - trial.Start - delaySeconds) / everySeconds + 1e-9 ?? 1, 1, 1e5))
+                .Select(repeat => new Marker(trial.Start + delaySeconds + repeat * (everySeconds ?? 0), trial.Label!));
+    }
 
     internal static T Refusing<T>(string path, Func<T> read)
     {
@@ -71,6 +71,18 @@ public static class RecordingFile
             var cause = error is EndOfStreamException ? "it ends too early. Copy or download it again." : error.Message;
             throw new InputException($"The recording '{path}' cannot be read: {cause}", error);
         }
+    }
+
+    private static FileRecording Named(FileRecording recording, ReadOptions options)
+    {
+        var (channels, names) = (recording.Signal.Channels, options.ChannelNames);
+        if (names is not null && names.Count != channels.Count)
+        {
+            throw new InvalidDataException($"it has {channels.Count} channels, and --channel-names or the preset names {names.Count}.");
+        }
+
+        return recording.WithChannels(ChannelInfo.WithUniqueLabels([.. channels.Select((channel, c) =>
+            channel with { Label = names?[c] ?? channel.Label, Unit = channel.Unit == "" ? options.Unit ?? "" : channel.Unit })]));
     }
 
     // Streams start and end at their own times, so in a file of several a late marker is no sign of damage.

@@ -25,6 +25,7 @@ public sealed class TableTests : IDisposable
         { "thousands", Encoding.UTF8.GetBytes(German.Replace("1002", "1.002")) },
         { "title and empty rows", Encoding.UTF8.GetBytes($"Session 3;;;\n;;;\n\n{German.Replace("\n", "\n\n")};;;\n") },
         { "quoted", Encoding.UTF8.GetBytes($"\"{German.TrimEnd().Replace(";", "\",\"").Replace("\n", "\"\n\"")}\"") },
+        { "a first time that is missing", Encoding.UTF8.GetBytes(Clean.Replace("0.00,", "#DIV/0!,")) },
         { "gzip", ArrayFiles.Gzip(Encoding.UTF8.GetBytes(Clean)) },
     };
 
@@ -38,7 +39,8 @@ public sealed class TableTests : IDisposable
         Assert.Equal([[1.5f, -2.25f], [1002.5f, 4], [3.5f, 0.001f], [4.5f, 0]], recording.Samples());
         Assert.Equal(["C3", "C4"], recording.Labels());
         Assert.Equal([new Marker(0.01, "Füße")], recording.Markers);
-        Assert.Contains("time stamps give 100 Hz", Assert.Single(recording.Warnings));
+        Assert.Contains("time stamps give 100 Hz", recording.Warnings[0]);
+        Assert.Equal(how == "Windows", recording.Warnings.Any(warning => warning.Contains("Windows-1252", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -57,6 +59,14 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void A_cell_that_is_no_number_is_named_with_its_line() =>
         AssertRefused(() => RecordingFile.Open(_scratch.Write("a.csv", Clean.Replace("3.5", "oops"))), "line 4, column 2", "'oops'");
+
+    [Fact]
+    public void An_events_label_may_span_lines_and_one_without_an_onset_is_reported()
+    {
+        var found = RecordingFile.Describe(_scratch.Write("a.tsv", "Onset\tTrial Type\n1\t\"a\nb\"\nn/a\tc\n2\t5\" left\n"));
+        Assert.Equal([new Marker(1, "a\nb"), new Marker(2, "5\" left")], found.Markers);
+        Assert.Contains("1 of its events have no onset", Assert.Single(found.Warnings));
+    }
 
     [Fact]
     public void BIDS_files_beside_a_recording_give_its_events_and_channel_types()

@@ -16,10 +16,12 @@ internal static class ArrayRecording
     public static FileRecording Read(string format, Variable file, ReadOptions options)
     {
         var (path, variableLack) = options.Variable is { } named ? (named, null) : ChooseSignal(file);
-        var arrays =
-            (path == "" ? file.Each() : file.Find(path)).OfType<Numbers>().Where(array => array.Count > 0).ToList() is { Count: > 0 } found
-            ? found
-            : throw Missing(file, path, "--variable");
+        var arrays = file.Find(path).OfType<Numbers>().Where(array => array.Count > 0).ToList();
+        if (arrays.Count == 0)
+        {
+            throw Missing(file, path, "--variable");
+        }
+
         var (axes, axesLack) = options.Axes is { } given ? (given, null) : GuessAxes(arrays[0]);
         var rate = options.RateHz is null ? FindRate(file, path) : null;
 
@@ -64,7 +66,7 @@ internal static class ArrayRecording
     }
 
     public static string[] LabelsIn(Variable file, string path, IReadOnlyList<double>? thresholds = null) =>
-        (path == "" ? [.. file.Each()] : file.Find(path)) switch
+        file.Find(path) switch
         {
             [] => throw Missing(file, path, "--labels"),
             [Numbers { Shape: [var trials, var columns] } ratings] when thresholds?.Count <= columns && ratings.Values() is var values =>
@@ -81,11 +83,13 @@ internal static class ArrayRecording
     /// <summary>Each piece has lists of its own, which are empty where it has no trial.</summary>
     private static FileRecording AtPositions(FileRecording recording, Variable file, ReadOptions options)
     {
-        var (positions, labels) =
-            (file.Find(options.Positions!).OfType<Numbers>().Select(each => each.Values()).ToList(), LabelsIn(file, options.Labels ?? "?"));
-        var starts = recording.Trials.SelectMany(piece =>
-            positions.ElementAtOrDefault(piece.Index)?.Select(sample => piece.Start + (sample - 1) / recording.Signal.RateHz)
-                ?? []).ToList();
+        var positions = file.Find(options.Positions!).OfType<Numbers>().Select(each => each.Values()).ToList();
+        var labels = LabelsIn(file, options.Labels ?? throw new InvalidDataException("--positions needs --labels, to say what each is."));
+        var starts = recording.Trials
+            .SelectMany(
+                piece => positions.ElementAtOrDefault(piece.Index) ?? [],
+                (piece, sample) => piece.Start + (sample - 1) / recording.Signal.RateHz)
+            .ToList();
         return positions.Count == recording.Trials.Count && starts.Count == labels.Length
             ? recording with { Trials = [.. starts.Select((start, i) => new TrialSpan(i, start, start, labels[i]))] }
             : throw new InvalidDataException(
@@ -95,11 +99,10 @@ internal static class ArrayRecording
     private static (string Path, string? Lack) ChooseSignal(Variable file)
     {
         var arrays = file.Arrays().Where(each => each.Array.Count > 1).OrderByDescending(each => each.Array.Count).ToList();
-        return arrays is not [var largest, ..] ? throw new InvalidDataException("it holds no array of real numbers.")
-            : (largest.Path, arrays.Count(each =>
-                each.Array.Shape.Count(size => size > 1) >= largest.Array.Shape.Count(size => size > 1)) == 1
-                ? null
-                : $"it does not say which array is the EEG; the largest is '{largest.Path}'. Name one with --variable: {List(file)}.");
+        var (path, largest) = arrays.Count > 0 ? arrays[0] : throw new InvalidDataException("it holds no array of real numbers.");
+        return arrays.Count(each => each.Array.Rank >= largest.Rank) == 1
+            ? (path, null)
+            : (path, $"it does not say which array is the EEG; the largest is '{path}'. Name one with --variable: {List(file)}.");
     }
 
     private static (IReadOnlyList<ArrayAxis> Axes, string? Lack) GuessAxes(Numbers array)
@@ -108,18 +111,18 @@ internal static class ArrayRecording
         var others = new Queue<ArrayAxis>(
             array.Shape.Length > 2 && time > 0 ? [ArrayAxis.Trial, ArrayAxis.Channel] : [ArrayAxis.Channel, ArrayAxis.Trial]);
         ArrayAxis[] axes = [.. array.Shape.Take(3).Select((_, i) => i == time || others.Count == 0 ? ArrayAxis.Time : others.Dequeue())];
-        return (axes, array.Shape.Count(size => size > 1) < 2
+        return (axes, array.Rank < 2
             ? null
             : $"it does not say what the axes of its {array.ShapeText} array are. If that is what they look like, " +
               $"give --axes {string.Join(',', axes).ToLowerInvariant()}.");
     }
 
-    private static (string Name, double Hz)? FindRate(Variable file, string path) => file.Arrays()
-        .Where(each =>
-            each.Array.Count == 1 && RateNames.Any(name =>
-                each.Path.Equals(path[..(path.LastIndexOf('.') + 1)] + name, StringComparison.OrdinalIgnoreCase)))
-        .Select(each => ((string, double)?)(each.Path, Fields.Rate(each.Array.Values()[0])))
-        .FirstOrDefault();
+    private static (string Name, double Hz)? FindRate(Variable file, string path)
+    {
+        var names = RateNames.Select(name => path[..(path.LastIndexOf('.') + 1)] + name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var (found, rate) = file.Arrays().FirstOrDefault(each => each.Array.Count == 1 && names.Contains(each.Path));
+        return rate is null ? null : (found, Fields.Rate(rate.Values()[0]));
+    }
 
     private static InvalidDataException Missing(Variable file, string path, string flag) =>
         new($"it has no array of real numbers named '{path}'. Name one with {flag} or in the preset: {List(file)}.");

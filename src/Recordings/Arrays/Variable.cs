@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using System.Text.RegularExpressions;
 using OnlineBci.Recordings.Files;
 
@@ -31,11 +32,8 @@ internal abstract record Variable
     /// What a path such as <c>data.trial</c> leads to, through every item of any list on the way. Where a star matches several names, they
     /// come in the order of the numbers in them.
     /// </summary>
-    public List<Variable> Find(string path) =>
-        [.. path.Split('.').Aggregate(Each(), (found, name) => found.OfType<Struct>().SelectMany(each => each.Fields
-        .Where(field => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(name, field.Key, ignoreCase: false))
-        .OrderBy(field => Regex.Replace(field.Key, "[0-9]+", digits => digits.Value.PadLeft(12, '0')), StringComparer.Ordinal)
-        .SelectMany(field => field.Value.Each())))];
+    public List<Variable> Find(string path) => [.. path.Split('.', StringSplitOptions.RemoveEmptyEntries)
+        .Aggregate(Each(), (found, name) => found.OfType<Struct>().SelectMany(each => each.Matching(name)))];
 
     /// <summary>Every array of numbers in it, with its path. Of a list, only the first item's.</summary>
     public IEnumerable<(string Path, Numbers Array)> Arrays(string path = "") => Each().FirstOrDefault() switch
@@ -50,7 +48,13 @@ internal sealed record Text(string Value) : Variable;
 
 internal sealed record Items(IReadOnlyList<Variable> All) : Variable;
 
-internal sealed record Struct(IReadOnlyDictionary<string, Variable> Fields) : Variable;
+internal sealed record Struct(IReadOnlyDictionary<string, Variable> Fields) : Variable
+{
+    public IEnumerable<Variable> Matching(string pattern) => Fields
+        .Where(field => FileSystemName.MatchesSimpleExpression(pattern, field.Key, ignoreCase: false))
+        .OrderBy(field => Regex.Replace(field.Key, "[0-9]+", digits => digits.Value.PadLeft(12, '0')), StringComparer.Ordinal)
+        .SelectMany(field => field.Value.Each());
+}
 
 /// <summary>An array that stays in its file until it is read.</summary>
 /// <param name="IsColumnMajor">The first index changes fastest, as in MATLAB.</param>
@@ -60,6 +64,9 @@ internal sealed record Numbers(int[] Shape, bool IsColumnMajor, SampleType Type,
     private const int MaxReadWhole = 10_000_000;
 
     public long Count { get; } = CountOf(Shape);
+
+    /// <summary>Not counting axes of size 1, which MATLAB adds.</summary>
+    public int Rank => Shape.Count(size => size > 1);
 
     public string ShapeText => string.Join(" x ", Shape);
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineBci.Recordings.Arrays;
 using OnlineBci.Recordings.Files;
 using OnlineBci.Recordings.Presets;
@@ -12,10 +13,8 @@ internal sealed class BrainVisionFile(SourceFile source)
     private readonly Dictionary<string, string> _header = ReadEntries(source);
 
     public static bool IsHeader(string firstLine) =>
-        IsOurs(firstLine) && firstLine.Contains("Header File", StringComparison.OrdinalIgnoreCase);
-
-    public static bool IsOurs(string firstLine) =>
-        firstLine.Replace(" ", "", StringComparison.Ordinal).StartsWith("BrainVision", StringComparison.OrdinalIgnoreCase);
+        firstLine.Replace(" ", "", StringComparison.Ordinal).StartsWith("BrainVision", StringComparison.OrdinalIgnoreCase)
+        && firstLine.Contains("Header File", StringComparison.OrdinalIgnoreCase);
 
     public FileRecording Read()
     {
@@ -33,25 +32,26 @@ internal sealed class BrainVisionFile(SourceFile source)
             Companion("DataFile") ?? throw new InvalidDataException($"its data file '{Value("Common Infos.DataFile")}' is not beside it."));
 
         var (samples, read, warning) = Is("Common Infos.DataFormat", "ASCII") ? AsText(data, count) : AsBinary(data, count);
-        var markerFile = Companion("MarkerFile");
-        var markers = markerFile is null ? [] : ReadMarkers(new SourceFile(markerFile), rateHz);
         var recording = FileRecording.Regular(
             "BrainVision",
             [.. entries.Select(entry => new ChannelInfo(entry[0], Unit: entry[3] == "" ? ChannelInfo.Microvolts : entry[3]))],
             rateHz,
             samples,
             () => read().Select(values => Scaled(values, resolutions)));
-        return recording
-            .WithBreaks(
-                markers.Where(marker => marker.Text.StartsWith("New Segment/", StringComparison.Ordinal)).Select(marker => marker.Time))
-            .Warn(
-                warning,
-                markerFile is null && Value("Common Infos.MarkerFile") is { Length: > 0 } name
-                    ? $"Its marker file '{name}' is not beside it."
-                    : null) with
+        return WithMarkers(recording.Warn(warning));
+    }
+
+    private FileRecording WithMarkers(FileRecording recording)
+    {
+        if (Companion("MarkerFile") is not { } path)
         {
-            Markers = markers,
-        };
+            var name = Value("Common Infos.MarkerFile");
+            return recording.Warn(string.IsNullOrEmpty(name) ? null : $"Its marker file '{name}' is not beside it.");
+        }
+
+        var markers = ReadMarkers(new SourceFile(path), recording.Signal.RateHz);
+        var segments = markers.Where(marker => marker.Text.StartsWith("New Segment/", StringComparison.Ordinal));
+        return recording.WithBreaks(segments.Select(marker => marker.Time)) with { Markers = markers };
     }
 
     private bool IsVectorised => Is("Common Infos.DataOrientation", "VECTORIZED");
@@ -69,9 +69,8 @@ internal sealed class BrainVisionFile(SourceFile source)
         type = type with { IsBigEndian = type.Kind != NumberKind.Float && Is("Binary Infos.UseBigEndianOrder", "YES") };
         using var file = data.Open();
         var start = (long)Number("Binary Infos.DataOffset", 0, file.Length, fallback: 0);
-        var present = (int)Math.Min(
-            int.MaxValue,
-            (file.Length - start - (long)Number("Binary Infos.TrailerSize", 0, file.Length - start, fallback: 0)) / type.Bytes / channels);
+        var end = file.Length - (long)Number("Binary Infos.TrailerSize", 0, file.Length - start, fallback: 0);
+        var present = (int)Math.Min(int.MaxValue, (end - start) / type.Bytes / channels);
         var claimed = Number("Common Infos.DataPoints", 0, 1e18, fallback: 0);
         if (IsVectorised && claimed > present)
         {
@@ -88,8 +87,8 @@ internal sealed class BrainVisionFile(SourceFile source)
     // With a line for each channel nothing can be read in order, so the numbers are put aside as binary first.
     private (long Samples, Func<IEnumerable<float[]>> Read, string? Warning) AsText(SourceFile data, int channels)
     {
-        var (skippedLines, skippedColumns) =
-            ((int)Number("ASCII Infos.SkipLines", 0, 1e6, 0), (int)Number("ASCII Infos.SkipColumns", 0, 1e6, 0));
+        var skippedLines = (int)Number("ASCII Infos.SkipLines", 0, 1e6, fallback: 0);
+        var skippedColumns = (int)Number("ASCII Infos.SkipColumns", 0, 1e6, fallback: 0);
         var samples = (int)Math.Min(int.MaxValue, Words().LongCount() / channels);
         var array = new SignalArray(
             new Numbers([channels, samples], !IsVectorised, SampleType.Float32, Unpack), [ArrayAxis.Channel, ArrayAxis.Time]);
@@ -112,9 +111,9 @@ internal sealed class BrainVisionFile(SourceFile source)
 
     private static float[] Scaled(float[] values, float[] resolutions)
     {
-        foreach (var start in Enumerable.Range(0, values.Length / resolutions.Length).Select(sample => sample * resolutions.Length))
+        for (var start = 0; start < values.Length; start += resolutions.Length)
         {
-            System.Numerics.Tensors.TensorPrimitives.Multiply(values.AsSpan(start, resolutions.Length), resolutions, values.AsSpan(start));
+            TensorPrimitives.Multiply(values.AsSpan(start, resolutions.Length), resolutions, values.AsSpan(start));
         }
 
         return values;

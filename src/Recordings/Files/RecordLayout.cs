@@ -9,11 +9,11 @@ internal sealed record RecordSignal(
 {
     public int Bytes => SamplesPerRecord * Type.Bytes;
 
-    public RecordSignal Scaled(double physicalLow, double physicalHigh, double digitalLow, double digitalHigh) =>
-        (digitalHigh == digitalLow ? 1 : (physicalHigh - physicalLow) / (digitalHigh - digitalLow)) is var gain
-            && double.IsFinite(gain + physicalLow)
-            ? this with { Gain = gain, Offset = physicalLow - gain * digitalLow }
-            : this;
+    public RecordSignal Scaled(double physicalLow, double physicalHigh, double digitalLow, double digitalHigh)
+    {
+        var gain = digitalHigh == digitalLow ? 1 : (physicalHigh - physicalLow) / (digitalHigh - digitalLow);
+        return double.IsFinite(gain + physicalLow) ? this with { Gain = gain, Offset = physicalLow - gain * digitalLow } : this;
+    }
 }
 
 /// <summary>
@@ -103,9 +103,8 @@ internal sealed record RecordLayout(long Start, int RecordBytes, double RecordSe
                 if (++record == records || held * perRecord == values.Length || pieces.ContainsKey(record))
                 {
                     var first = (record - held - pieceStart) * fastest;
-                    yield return SampleBlock.Regular(
-                        values[..(held * perRecord)], Signals.Count, rateHz, first, pieceTime) with
-                    { FollowsBreak = first == 0 };
+                    var block = SampleBlock.Regular(values[..(held * perRecord)], Signals.Count, rateHz, first, pieceTime);
+                    yield return block with { FollowsBreak = first == 0 };
                     held = 0;
                 }
             }

@@ -35,6 +35,12 @@ internal sealed class SourceFile
     /// <summary>Its first bytes, by which its format is recognised.</summary>
     public byte[] Start { get; }
 
+    /// <summary>Some of what was read as text is in a code page, which nothing in the file names.</summary>
+    public bool HasLegacyText { get; set; }
+
+    public string? CodePageWarning =>
+        HasLegacyText ? $"'{Name}' is not in UTF-8, and is read as Windows-1252. If its letters look wrong, save it as UTF-8." : null;
+
     public Stream OpenInOrder() =>
         _isGzipped ? new BufferedStream(new GZipStream(OpenRaw(), CompressionMode.Decompress), 1 << 16) : OpenRaw();
 

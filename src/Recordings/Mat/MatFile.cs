@@ -116,14 +116,15 @@ internal sealed class MatFile(Stream stream, long position, Func<Stream> reopen,
     private Variable ReadText(int rows, long end)
     {
         var (type, bytes) = ReadElement(end, MaxTextBytes);
-        var text =
-            (type == Utf8 ? Encoding.UTF8 : type is 1 or 2 ? Encoding.Latin1 : isBigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode)
-                .GetString(bytes);
-        return rows == 1 || rows > text.Length
-            ? new Text(text)
-            : new Items(
-                [.. text.Index().GroupBy(
-                    letter => letter.Index % rows, letter => letter.Item).Select(row => new Text(string.Concat(row).TrimEnd()))]);
+        var wide = isBigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode;
+        var text = (type switch { Utf8 => Encoding.UTF8, 1 or 2 => Encoding.Latin1, _ => wide }).GetString(bytes);
+        if (rows == 1 || rows > text.Length)
+        {
+            return new Text(text);
+        }
+
+        var byRow = text.Index().GroupBy(letter => letter.Index % rows, letter => letter.Item);
+        return new Items([.. byRow.Select(row => new Text(string.Concat(row).TrimEnd()))]);
     }
 
     // MATLAB stores numbers in the smallest type that holds them, whatever the array's class.
@@ -137,9 +138,12 @@ internal sealed class MatFile(Stream stream, long position, Func<Stream> reopen,
             12 or 13 => new(code == 12 ? NumberKind.Signed : NumberKind.Unsigned, 8, isBigEndian),
             _ => throw Corrupt(),
         };
-        var kept = size != Numbers.CountOf(shape) * type.Bytes
-            ? throw Corrupt()
-            : small ?? (size <= MaxKeptBytes && budget.HasRoom ? ReadBytes((int)size) : null);
+        if (size != Numbers.CountOf(shape) * type.Bytes)
+        {
+            throw Corrupt();
+        }
+
+        var kept = small ?? (size <= MaxKeptBytes && budget.HasRoom ? ReadBytes((int)size) : null);
         return kept is null
             ? new Numbers(shape, true, type, reopen, _position)
             : new Numbers(shape, true, type, () => new MemoryStream(kept));

@@ -61,11 +61,13 @@ internal static class Toolboxes
         var (isWhole, isOld) = (present >= (long)length * trials, name.EndsWith(".dat", StringComparison.OrdinalIgnoreCase));
         int[] shape = isWhole ? [channels, length, trials] : trials > 1 ? [channels, length, (int)(present / length)]
             : [channels, (int)present];
-        return (isOld && (trials > 1 || !isWhole)) || Numbers.CountOf(shape) == 0
-            ? throw new InvalidDataException(
-                $"its data file '{name}' is cut off, or holds epochs in the old .dat layout. Save it again with EEGLAB.")
-            : (new Numbers(
-                shape, !isOld, SampleType.Float32, samples.Open), isWhole ? null : $"'{name}' is cut off. Everything complete is read.");
+        if ((isOld && (trials > 1 || !isWhole)) || Numbers.CountOf(shape) == 0)
+        {
+            throw new InvalidDataException($"its data file '{name}' is cut off, or holds epochs in the old .dat layout. Save it again.");
+        }
+
+        var data = new Numbers(shape, !isOld, SampleType.Float32, samples.Open);
+        return (data, isWhole ? null : $"'{name}' is cut off. Everything complete is read.");
     }
 
     private static FileRecording FieldTrip(Variable data, ReadOptions options)

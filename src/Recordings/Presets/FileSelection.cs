@@ -16,11 +16,9 @@ public sealed record FileSelection(IReadOnlyList<DatasetFile> Recordings, IReadO
         {
             if (Directory.Exists(path))
             {
-                files.AddRange(
-                    Below(
-                        path,
-                        preset ?? throw new InputException(
-                            $"'{path}' is a folder. Name its files, or a preset that finds them with --dataset.")));
+                files.AddRange(preset is null
+                    ? throw new InputException($"'{path}' is a folder. Name its files, or a preset that finds them with --dataset.")
+                    : Below(path, preset));
             }
             else if (preset is not null && File.Exists(path) && Identify(path, preset) is { } file)
             {
@@ -62,15 +60,16 @@ public sealed record FileSelection(IReadOnlyList<DatasetFile> Recordings, IReadO
     /// <summary>Null for a file that is not named like the data set's.</summary>
     internal static DatasetFile? Identify(string path, Preset preset)
     {
-        if (preset.Identify(path) is not { } file)
+        var file = preset.Identify(path);
+        if (file is null || !preset.NumberParts)
         {
-            return null;
+            return file;
         }
 
-        return preset.NumberParts
-            ? new DatasetFile(path, file.Person, $"{1 + Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!)
-                .Select(preset.Identify).Count(other => other?.Person == file.Person && string.CompareOrdinal(other.Part, file.Part) < 0)}")
-            : file;
+        var earlier = Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!)
+            .Select(preset.Identify)
+            .Count(other => other?.Person == file.Person && string.CompareOrdinal(other.Part, file.Part) < 0);
+        return new DatasetFile(path, file.Person, $"{earlier + 1}");
     }
 
     /// <summary>One for each person in the file, and for each part that their trials are split into.</summary>

@@ -43,9 +43,10 @@ internal sealed class PresetReading(Preset preset, DatasetFile file)
 
     public string[] Values(CompanionArray array)
     {
-        var names = array.Files.Select(name =>
-            name.Replace("{name}", _source.Stem, StringComparison.Ordinal)
-                .Replace("{part}", file.FilePart, StringComparison.Ordinal)).ToList();
+        var names = array.Files
+            .Select(name => name.Replace("{name}", _source.Stem, StringComparison.Ordinal))
+            .Select(name => name.Replace("{part}", file.FilePart, StringComparison.Ordinal))
+            .ToList();
         var path = names.Select(_source.FindCompanion).FirstOrDefault(found => found is not null)
             ?? throw new InvalidDataException(
                 $"the preset needs {string.Join(" or ", names.Select(name => $"'{name}'"))} beside it, for its trials.");
@@ -66,30 +67,29 @@ internal sealed class PresetReading(Preset preset, DatasetFile file)
             return Labelled(recording, Values(source));
         }
 
-        var secrets = recording.Markers.Where(marker => CueVocabulary.Spelling(marker.Text) == CueVocabulary.Spelling(secret))
-            .OrderBy(marker => marker.Time).ToList();
-        var labels = secrets.Count > 0 ? Values(source) : [];
-        return labels.Length == secrets.Count
-            ? recording with
-            {
-                Markers = [.. recording.Markers.Where(marker => !secrets.Contains(marker)), .. secrets.Zip(
-                labels, (cue, label) => cue with { Text = label })]
-            }
-            : throw new InvalidDataException($"it has {secrets.Count} cues of {secret}, and its label file has {labels.Length} labels.");
+        var isSecret = recording.Markers.OrderBy(marker => marker.Time)
+            .ToLookup(marker => CueVocabulary.Spelling(marker.Text) == CueVocabulary.Spelling(secret));
+        var (count, labels) = (isSecret[true].Count(), isSecret.Contains(true) ? Values(source) : []);
+        return labels.Length == count
+            ? recording with { Markers = [.. isSecret[false], .. isSecret[true].Zip(labels, (cue, label) => cue with { Text = label })] }
+            : throw new InvalidDataException($"it has {count} cues of {secret}, and its label file has {labels.Length} labels.");
     }
 
-    private FileRecording WithListedTrials(FileRecording recording) => preset.Trials.GetValueOrDefault(file.FilePart) switch
+    private FileRecording WithListedTrials(FileRecording recording)
     {
-        null => recording,
-        { Starts: { } starts, Ends: { } ends, Labels: var labels } =>
-            recording with
-            {
-                Markers = [],
-                Trials = [.. labels.Select((label, i) =>
-                new TrialSpan(i, starts[i], Math.Min(ends[i], recording.Seconds), $"{label}")).Where(trial => trial.Start < trial.End)]
-            },
-        var list => Labelled(recording, [.. list.Labels.Select(label => $"{label}")]),
-    };
+        if (!preset.Trials.TryGetValue(file.FilePart, out var list))
+        {
+            return recording;
+        }
+
+        if (list is not { Starts: { } starts, Ends: { } ends })
+        {
+            return Labelled(recording, [.. list.Labels.Select(label => $"{label}")]);
+        }
+
+        var trials = list.Labels.Select((label, i) => new TrialSpan(i, starts[i], Math.Min(ends[i], recording.Seconds), $"{label}"));
+        return recording with { Markers = [], Trials = [.. trials.Where(trial => trial.Start < trial.End)] };
+    }
 
     private FileRecording Labelled(FileRecording recording, string[] labels) =>
         recording.Trials.Select(trial => trial.Index).SequenceEqual(Enumerable.Range(0, labels.Length).Where(file.HasTrial))

@@ -14,7 +14,7 @@ internal static partial class Bids
 
     /// <summary>For looking at one of them by itself; null if the text is none.</summary>
     public static FileRecording? ReadAlone(SourceFile source, ReadOptions options) =>
-        Events(source, options.Labels) is { } events ? FileRecording.WithoutSignal("BIDS events", []) with { Markers = events }
+        WithEvents(FileRecording.WithoutSignal("BIDS events", []), source, options.Labels) is { } events ? events
         : Channels(source) is { } channels ? FileRecording.WithoutSignal("BIDS channels", channels)
         : Rate(source) is { } rateHz ? FileRecording.WithoutSignal("BIDS description", [], rateHz)
         : null;
@@ -27,11 +27,9 @@ internal static partial class Bids
     {
         if (Beside(source, "events.tsv") is { } eventFile)
         {
-            recording = recording.Warn($"Its events are taken from '{eventFile.Name}'.") with
-            {
-                Markers = Events(eventFile, labelColumn)
-                    ?? throw new InvalidDataException($"'{eventFile.Name}' beside it has no column 'onset'."),
-            };
+            recording = WithEvents(recording.Warn($"Its events are taken from '{eventFile.Name}'."), eventFile, labelColumn)
+                ?.Warn(eventFile.CodePageWarning)
+                ?? throw new InvalidDataException($"'{eventFile.Name}' beside it has no column 'onset'.");
         }
 
         if (Beside(source, "channels.tsv") is not { } channelFile)
@@ -39,16 +37,17 @@ internal static partial class Bids
             return recording;
         }
 
+        var listed = Channels(channelFile) ?? throw new InvalidDataException($"'{channelFile.Name}' beside it has no column 'name'.");
+        return recording.Warn($"Its channels are described by '{channelFile.Name}'.")
+            .WithChannels(recording.Signal.Channels.Select(Described));
+
         // They are listed in the recording's order, but a name that matches is the surer guide.
-        var (own, listed) = (recording.Signal.Channels, Channels(channelFile) ?? throw new InvalidDataException(
-            $"'{channelFile.Name}' beside it has no column 'name'."));
-        return recording.Warn($"Its channels are described by '{channelFile.Name}'.").WithChannels(own.Select((channel, c) =>
-            (listed.Find(each =>
-                each.Label.Equals(channel.Label, StringComparison.OrdinalIgnoreCase)) ?? (listed.Count == own.Count
-                    ? listed[c]
-                    : null)) is { } entry
-                ? entry with { Unit = channel.Unit == "" ? entry.Unit : channel.Unit }
-                : channel));
+        ChannelInfo Described(ChannelInfo own, int index)
+        {
+            var entry = listed.Find(each => each.Label.Equals(own.Label, StringComparison.OrdinalIgnoreCase))
+                ?? (listed.Count == recording.Signal.Channels.Count ? listed[index] : own);
+            return own.Unit == "" ? entry : entry with { Unit = own.Unit };
+        }
     }
 
     private static SourceFile? Beside(SourceFile source, string suffix) =>
@@ -57,7 +56,8 @@ internal static partial class Bids
             ? new SourceFile(path)
             : null;
 
-    private static List<Marker>? Events(SourceFile file, string? labelColumn)
+    /// <summary>Null if the file is not a table of events.</summary>
+    private static FileRecording? WithEvents(FileRecording recording, SourceFile file, string? labelColumn)
     {
         if (Columns(file, "onset") is not var (table, columns))
         {
@@ -65,20 +65,22 @@ internal static partial class Bids
         }
 
         var labels = labelColumn is null ? [.. LabelColumns.Select(name => columns.GetValueOrDefault(name, -1))]
-            : columns.TryGetValue(labelColumn, out var named) ? (int[])[named]
+            : columns.TryGetValue(Key(labelColumn), out var named) ? (int[])[named]
             : throw new InvalidDataException(
                 $"'{file.Name}' has no column '{labelColumn}' for --labels. It has {string.Join(", ", columns.Keys)}.");
         var markers = new List<Marker>();
         foreach (var (line, cells) in table.Rows())
         {
+            var onset = Cell(cells, columns["onset"]);
             markers.AddWithinLimit(new Marker(
-                table.Dialect.Number(Cell(cells, columns["onset"]))
-                    ?? throw new InvalidDataException(
-                        $"in line {line} of '{file.Name}', the onset '{Cell(cells, columns["onset"])}' is not a number."),
+                table.Dialect.Number(onset)
+                    ?? throw new InvalidDataException($"in line {line} of '{file.Name}', the onset '{onset}' is not a number."),
                 labels.Select(column => Cell(cells, column)).FirstOrDefault(label => label != "", "n/a")));
         }
 
-        return markers;
+        var timeless = markers.RemoveAll(marker => !double.IsFinite(marker.Time));
+        return recording.Warn(
+            timeless == 0 ? null : $"{timeless} of its events have no onset, and are left out.") with { Markers = markers };
     }
 
     /// <summary>A channel that is marked as bad gets a type that keeps it from being decoded unless it is asked for.</summary>
@@ -110,10 +112,11 @@ internal static partial class Bids
     }
 
     private static (Table Table, Dictionary<string, int> Columns)? Columns(SourceFile file, string required) =>
-        new Table(file, row => row.Contains(required, StringComparer.OrdinalIgnoreCase)) is { Above: [.., var header] } table
-            ? (table, header.Index().DistinctBy(column => column.Item.ToLowerInvariant()).ToDictionary(
-                column => column.Item, column => column.Index, StringComparer.OrdinalIgnoreCase))
+        new Table(file, row => row.Select(Key).Contains(required)) is { Above: [.., var header] } table
+            ? (table, header.Select((name, column) => (Name: Key(name), column)).DistinctBy(each => each.Name).ToDictionary())
             : null;
+
+    private static string Key(string column) => column.ToLowerInvariant().Replace(' ', '_');
 
     private static string Cell(string[] cells, int column) =>
         cells.ElementAtOrDefault(column) is { } cell && !cell.Equals("n/a", StringComparison.OrdinalIgnoreCase) ? cell : "";

@@ -17,13 +17,11 @@ internal sealed partial record Dialect(char Separator, bool HasDecimalComma)
         var last = lines.TakeLast(Math.Max(2, lines.Count / 2)).Select(line => Quoted().Replace(line, "x").Trim(' ')).ToList();
         var dialect = new Dialect(Separators.FirstOrDefault(each => 2 * last.Count(line => line.Contains(each)) > last.Count, ','), false);
         var numbers = lines.SelectMany(dialect.Split).Where(cell => Numeral().IsMatch(cell)).ToList();
-        return dialect with
-        {
-            HasDecimalComma = numbers.Count(cell =>
-                cell.LastIndexOf(',') > cell.LastIndexOf('.') && !Grouped().IsMatch(cell.Replace(',', '.')))
-                > numbers.Count(cell => cell.LastIndexOf('.') > cell.LastIndexOf(',') && !Grouped().IsMatch(cell))
-                || (numbers.Exists(cell => cell.Contains(',')) && !numbers.Exists(cell => cell.Contains('.'))),
-        };
+        var hasOnlyCommas = numbers.Exists(cell => cell.Contains(',')) && !numbers.Exists(cell => cell.Contains('.'));
+        return dialect with { HasDecimalComma = hasOnlyCommas || Votes(',', '.') > Votes('.', ',') };
+
+        int Votes(char mark, char other) =>
+            numbers.Count(cell => cell.LastIndexOf(mark) > cell.LastIndexOf(other) && !Grouped().IsMatch(cell.Replace(mark, '.')));
     }
 
     /// <summary>Without quotes, and without the spaces around each cell.</summary>
@@ -42,9 +40,13 @@ internal sealed partial record Dialect(char Separator, bool HasDecimalComma)
                 cells.Add(cell.ToString().Trim());
                 cell.Clear();
             }
-            else if (line[i] != '"' || (isQuoted && i + 1 < line.Length && line[i + 1] == '"'))
+            else if (line[i] != '"' || (!isQuoted && !string.IsNullOrWhiteSpace(cell.ToString())))
             {
-                cell.Append(line[line[i] == '"' ? ++i : i]);
+                cell.Append(line[i]);
+            }
+            else if (isQuoted && line.AsSpan(i).StartsWith("\"\""))
+            {
+                cell.Append(line[++i]);
             }
             else
             {
@@ -59,16 +61,19 @@ internal sealed partial record Dialect(char Separator, bool HasDecimalComma)
     public double? Number(string cell)
     {
         var format = HasDecimalComma ? DecimalComma : NumberFormatInfo.InvariantInfo;
-        return double.TryParse(cell, NumberStyles.Float, format, out var value) ? value
-            : cell.ToLowerInvariant() is "" or "n/a" or "na" or "null" or "#n/a" ? double.NaN
-            : cell.Replace('\u2212', '-') is var plain && Thousands().IsMatch(plain)
-                && double.TryParse(
-                    string.Concat(plain.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\'' or '\u2019'))),
-                    NumberStyles.Number,
-                    format,
-                    out value)
-                ? value
-                : null;
+        if (double.TryParse(cell, NumberStyles.Float, format, out var value))
+        {
+            return value;
+        }
+
+        if (cell.ToLowerInvariant() is "" or "n/a" or "na" or "null" or "#n/a")
+        {
+            return double.NaN;
+        }
+
+        var grouped = cell.Replace('\u2212', '-');
+        var plain = string.Concat(grouped.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\'' or '\u2019')));
+        return Thousands().IsMatch(grouped) && double.TryParse(plain, NumberStyles.Number, format, out value) ? value : null;
     }
 
     [GeneratedRegex("\"[^\"]*\"")]

@@ -26,7 +26,8 @@ internal sealed class TableFile(Table table, TableLayout layout)
     private FileRecording Read(double? statedRateHz)
     {
         var (samples, shortLines, firstShort) = (0L, 0L, 0L);
-        var (markers, lastMarker, firstTime, lastTime) = (new List<Marker>(), "", double.NaN, double.NaN);
+        var (markers, lastMarker) = (new List<Marker>(), "");
+        (long Sample, double Time)? first = null, last = null;
         var sample = new float[Fields.ChannelCount(layout.Channels.Count)];
         foreach (var (line, cells) in table.Rows())
         {
@@ -37,11 +38,11 @@ internal sealed class TableFile(Table table, TableLayout layout)
             }
 
             Parse(line, cells, sample);
-            lastTime = layout.TimeColumn is { } column && column < cells.Length && TimeIn(cells[column]) is var time
-                && double.IsFinite(time)
-                ? time
-                : lastTime;
-            firstTime = samples == 0 ? lastTime : firstTime;
+            if (layout.TimeColumn is { } column && column < cells.Length && TimeIn(cells[column]) is var time && double.IsFinite(time))
+            {
+                last = (samples, time);
+                first ??= last;
+            }
 
             // A label may stand in every row of its trial.
             if (MarkerIn(cells) is var marker && marker != lastMarker && (lastMarker = marker) != "")
@@ -52,7 +53,9 @@ internal sealed class TableFile(Table table, TableLayout layout)
             samples++;
         }
 
-        var measured = statedRateHz is null ? Measure(samples, firstTime, lastTime) : null;
+        var measured = statedRateHz is null && first is { } from && last is { } to
+            ? Measure(to.Sample - from.Sample, from.Time, to.Time)
+            : null;
         var recording = FileRecording.Regular(
             layout.Format, [.. layout.Channels.Select(each => each.Channel)], statedRateHz ?? measured, samples, Blocks);
         return recording.Warn(
@@ -66,10 +69,10 @@ internal sealed class TableFile(Table table, TableLayout layout)
     }
 
     /// <summary>Null unless the stamps give a rate that EEG can have. Without a unit, seconds are the only reading that is tried.</summary>
-    private double? Measure(long samples, double first, double last)
+    private double? Measure(long steps, double first, double last)
     {
         var unit = layout.TimeUnit ?? (first > 1e14 ? 1e-6 : first > 1e11 ? 1e-3 : 1);
-        var rateHz = (samples - 1) / ((last - first) * unit);
+        var rateHz = steps / ((last - first) * unit);
         return rateHz is > 20 and < 1e6
             ? UsualRates.FirstOrDefault(usual => Math.Abs(rateHz / usual - 1) < RateTolerance, Math.Round(rateHz, 3))
             : null;

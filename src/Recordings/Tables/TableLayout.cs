@@ -28,34 +28,41 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
     {
         var (names, units) = Header(table);
         var layout = table.Preamble.Any(line => OpenBciTitle().IsMatch(line)) ? OpenBci(table, names)
-            : names is null && table.Width > 3 && table.Dialect.Number(table.Sample[0].ElementAtOrDefault(table.Width - 2) ?? "")
-                is > 1e9 and < 1e10
-                ? BrainFlow(table.Width)
+            : names is null && HasBrainFlowStamps(table) ? BrainFlow(table.Width)
             : Plain(table, names, units);
-        if (options.Labels is { } labels)
+        layout = options.Labels is { } labels ? layout.WithMarkerColumn(labels, names, table.Width) : layout;
+        return options.Columns is { } columns ? layout.WithChannelColumns(columns, names, table.Width) : layout;
+    }
+
+    private TableLayout WithMarkerColumn(string wanted, string[]? names, int width)
+    {
+        var column = int.TryParse(wanted, out var number)
+            ? number - 1
+            : Array.FindIndex(names ?? [], name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        if (column < 0 || column >= Math.Max(width, names?.Length ?? 0))
         {
-            var column = int.TryParse(labels, out var number)
-                ? number - 1
-                : Array.FindIndex(names ?? [], name => name.Equals(labels, StringComparison.OrdinalIgnoreCase));
-            layout = column >= 0 && column < Math.Max(table.Width, names?.Length ?? 0)
-                ? layout with { MarkerColumns = [column], Channels = [.. layout.Channels.Where(each => each.Column != column)] }
-                : throw new InvalidDataException(
-                    $"it has no column '{labels}' for --labels. " +
-                    $"Its columns are {string.Join(", ", names?.Take(80) ?? [$"1 to {table.Width}"])}.");
+            var known = string.Join(", ", names?.Take(80) ?? [$"1 to {width}"]);
+            throw new InvalidDataException($"it has no column '{wanted}' for --labels. Its columns are {known}.");
         }
 
-        var unit = layout.Channels is [var first, ..] ? first.Channel.Unit : "";
-        return options.Columns is not { } columns ? layout
-            : columns.Max() > table.Width
-                ? throw new InvalidDataException($"it has {table.Width} columns, and --columns names column {columns.Max()}.")
-            : layout with
-            {
-                Channels = [.. columns.Select(column =>
-                    (column - 1, new ChannelInfo(names?.ElementAtOrDefault(column - 1) ?? "", Unit: unit)))],
-                Warning = null,
-                Lack = null,
-            };
+        return this with { MarkerColumns = [column], Channels = [.. Channels.Where(each => each.Column != column)] };
     }
+
+    private TableLayout WithChannelColumns(IReadOnlyList<int> numbers, string[]? names, int width)
+    {
+        if (numbers.Max() > width)
+        {
+            throw new InvalidDataException($"it has {width} columns, and --columns names column {numbers.Max()}.");
+        }
+
+        var unit = Channels is [var first, ..] ? first.Channel.Unit : "";
+        var chosen = numbers.Select(number => (number - 1, Channel(Cell(names, number - 1), unit)));
+        return this with { Channels = [.. chosen], Warning = null, Lack = null };
+    }
+
+    /// <summary>Unix time in the last column but one.</summary>
+    private static bool HasBrainFlowStamps(Table table) =>
+        table.Width > 3 && table.Dialect.Number(Cell(table.Sample[0], table.Width - 2)) is > 1e9 and < 1e10;
 
     /// <summary>A row of units may stand below the names.</summary>
     private static (string[]? Names, string[]? Units) Header(Table table) => table.Above switch
@@ -72,8 +79,7 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
 
         // The Ganglion is the only board of 200 Hz, and has 4 channels. The Cyton has 8, or 16.
         var count = Math.Min(table.Width - 1, named > 0 ? named : (int)(stated ?? (rate == 200 ? 4 : table.Width > 16 ? 16 : 8)));
-        return new(
-            "OpenBCI", [.. Enumerable.Range(1, Fields.ChannelCount(count)).Select(c => (c, Microvolts(names?.ElementAtOrDefault(c))))])
+        return new("OpenBCI", [.. Enumerable.Range(1, Fields.ChannelCount(count)).Select(c => (c, Microvolts(Cell(names, c))))])
         {
             RateHz = rate,
             MarkerColumns = [.. Matching(names, MarkerName())],
@@ -82,18 +88,18 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
                 : null,
         };
 
-        double? Stated(string key) =>
-            table.Preamble.Select(line => Regex.Match(line, $@"{key}\s*=\s*([0-9]+([.,][0-9]+)?)", RegexOptions.IgnoreCase))
-            .FirstOrDefault(match => match.Success) is { } found
-                ? Fields.Number(found.Groups[1].Value, key.ToLowerInvariant(), 1, 1e6)
-                : null;
+        double? Stated(string key)
+        {
+            var match = Regex.Match(string.Join('\n', table.Preamble), $@"{key}\s*=\s*([0-9]+([.,][0-9]+)?)", RegexOptions.IgnoreCase);
+            return match.Success ? Fields.Number(match.Groups[1].Value, key.ToLowerInvariant(), 1, 1e6) : null;
+        }
     }
 
     private static TableLayout BrainFlow(int width)
     {
         var isKnown = BrainFlowBoards.TryGetValue(width, out var eeg);
         var (first, count) = isKnown ? eeg : (1, width - 3);
-        return new("BrainFlow", [.. Enumerable.Range(first, count).Select(c => (c, Microvolts(null)))])
+        return new("BrainFlow", [.. Enumerable.Range(first, count).Select(c => (c, Microvolts("")))])
         {
             TimeColumn = width - 2,
             MarkerColumns = [width - 1],
@@ -108,33 +114,33 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
     private static TableLayout Plain(Table table, string[]? names, string[]? units)
     {
         var (times, markers) = (Matching(names, TimeName()).ToList(), Matching(names, MarkerName()).ToList());
-        var isMuse = names is ["timestamps", "TP9", ..];
-        var channels = Enumerable.Range(0, table.Width).Except([.. times, .. markers, .. Matching(names, CounterName())])
-            .Where(c =>
-                2 * table.Sample.Count(row =>
-                    c < row.Length && row[c] != "" && table.Dialect.Number(row[c]) is not null) > table.Sample.Count)
-            .Select(c =>
-                (c, isMuse ? Microvolts(names!.ElementAtOrDefault(c)) : Channel(
-                    names?.ElementAtOrDefault(c) ?? "", units?.ElementAtOrDefault(c) ?? "")));
-        var time = times.Select(c => (int?)c).FirstOrDefault();
+        var isMuse = times is [0] && names![0].Equals("timestamps", StringComparison.OrdinalIgnoreCase)
+            && names.Contains("TP9", StringComparer.OrdinalIgnoreCase);
+        var channels = Enumerable.Range(0, table.Width)
+            .Except([.. times, .. markers, .. Matching(names, CounterName())])
+            .Where(IsMostlyNumbers)
+            .Select(c => (c, isMuse ? Microvolts(Cell(names, c)) : Channel(Cell(names, c), Cell(units, c))));
+        var timeUnit = TimeUnitName().Match(times is [var first, ..] ? $"{Cell(names, first)} {Cell(units, first)}" : "");
         return new(isMuse ? "muse-lsl" : "Text table", [.. channels])
         {
-            TimeColumn = time,
-            TimeUnit = time is { } column && TimeUnitName()
-                .Match($"{names![column]} {units?.ElementAtOrDefault(column)}") is { Success: true } unit
-                ? unit.Groups["milli"].Success ? 1e-3 : 1
-                : null,
+            TimeColumn = times.Count > 0 ? times[0] : null,
+            TimeUnit = !timeUnit.Success ? null : timeUnit.Groups["milli"].Success ? 1e-3 : 1,
             MarkerColumns = markers,
             Warning = names is null ? "It has no header, so every column is read as a channel. Say otherwise with --columns." : null,
         };
+
+        bool IsMostlyNumbers(int c) =>
+            2 * table.Sample.Count(row => Cell(row, c) != "" && table.Dialect.Number(row[c]) is not null) > table.Sample.Count;
     }
+
+    private static string Cell(string[]? row, int column) => row?.ElementAtOrDefault(column) ?? "";
 
     private static ChannelInfo Channel(string name, string unit) =>
         NameWithUnit().Match(name) is { Success: true } match && IsVoltage(match.Groups[2].Value)
-        ? new ChannelInfo(match.Groups[1].Value, Unit: match.Groups[2].Value)
-        : new ChannelInfo(name, Unit: unit);
+            ? new ChannelInfo(match.Groups[1].Value, Unit: match.Groups[2].Value)
+            : new ChannelInfo(name, Unit: unit);
 
-    private static ChannelInfo Microvolts(string? name) => new(name ?? "", Unit: ChannelInfo.Microvolts);
+    private static ChannelInfo Microvolts(string name) => new(name, Unit: ChannelInfo.Microvolts);
 
     private static bool IsVoltage(string unit) => unit.Any(char.IsLetter) && new ChannelInfo("", Unit: unit).MicrovoltsPerUnit is not null;
 

@@ -14,8 +14,9 @@ internal static class TextLines
 
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    /// <summary>One in nine random bytes is a control character, and in text hardly any.</summary>
     public static bool IsText(SourceFile source) =>
-        source.Start.Length > 0 && !FirstText(source).Any(letter => letter < ' ' && !char.IsWhiteSpace(letter));
+        FirstText(source) is var text && 30 * text.Count(letter => letter < ' ' && !char.IsWhiteSpace(letter)) < text.Length;
 
     public static string FirstText(SourceFile source) => (Wide(source.Start) ?? Encoding.UTF8).GetString(source.Start).TrimStart('\uFEFF');
 
@@ -82,9 +83,15 @@ internal static class TextLines
         {
             var text = piece.ToString();
             piece.Clear();
-            return (wide is not null || Ascii.IsValid(text) ? text
-                : Encoding.Latin1.GetBytes(text) is var bytes && System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
-                : Western.GetString(bytes)).TrimStart('\uFEFF');
+            if (wide is null && !Ascii.IsValid(text))
+            {
+                var bytes = Encoding.Latin1.GetBytes(text);
+                var isUtf8 = System.Text.Unicode.Utf8.IsValid(bytes);
+                text = (isUtf8 ? Encoding.UTF8 : Western).GetString(bytes);
+                source.HasLegacyText |= !isUtf8;
+            }
+
+            return text.TrimStart('\uFEFF');
         }
     }
 }
