@@ -39,7 +39,7 @@ internal sealed class TangentExpert(ExpertSettings settings, LearningTask task, 
         var before = Array.ConvertAll(windows, new CentredWeights(_shared.Plus(own.Offset), own.Centre).Logits);
 
         // A trial's windows overlap, so together they count as one sample.
-        var trial = Store(own, Vectors.Mean(windows), lesson.Class);
+        var trial = Store(own, LongLived.Copy(Vectors.Mean(windows)), lesson.Class);
         Recentre(own);
         Ascend(trial, own);
         Revisit([own], OwnSteps);

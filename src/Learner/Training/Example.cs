@@ -8,7 +8,11 @@ namespace OnlineBci.Learner.Training;
 internal sealed record Example(Segment Window, int Class, int Person)
 {
     public static Example[] From(Lesson lesson) =>
-        [.. lesson.Windows.Select(window => new Example(lesson.Person.Alignment.Apply(window), lesson.Class, lesson.Person.Number))];
+    [
+        .. from window in lesson.Windows
+           let aligned = LongLived.Copy(lesson.Person.Alignment.Apply(window).Values)
+           select new Example(new Segment(window.Channels, aligned), lesson.Class, lesson.Person.Number),
+    ];
 
     public static void Save(Archive archive, IReadOnlyCollection<Example> examples)
     {
