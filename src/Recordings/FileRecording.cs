@@ -29,6 +29,12 @@ public sealed record FileRecording(string Format, SignalInfo Signal, double Seco
 
     public IReadOnlyList<StreamSummary>? Streams { get; init; }
 
+    /// <summary>Its header promises more than it holds.</summary>
+    public bool IsCutOff { get; init; }
+
+    /// <summary>Of the flags that only some formats need, those that mean something to it.</summary>
+    internal IReadOnlyList<string> HeededFlags { get; init; } = [];
+
     /// <summary>Where it is cut into trials. Their labels are not yet among the markers.</summary>
     internal IReadOnlyList<TrialSpan> Trials { get; init; } = [];
 

@@ -25,6 +25,8 @@ internal static class Formats
             : GdfFile.Recognises(start) ? GdfFile.Read(source)
             : FifFile.Recognises(start) ? FifFile.Read(source)
             : CntFile.Recognises(start) ? CntFile.Read(source)
+            : start.AsSpan().StartsWith("version https://git-lfs"u8)
+                ? throw new InvalidDataException("it is only Git LFS's pointer to the file. Get that with 'git lfs pull'.")
             : HeaderOf(source) is { } header ? Read(header, options)
             : Variables(source) is var (format, file)
                 ? (options.Variable is null ? Toolboxes.Read(source, file, options) : null) ?? ArrayRecording.Read(format, file, options)

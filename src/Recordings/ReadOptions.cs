@@ -33,4 +33,15 @@ public sealed record ReadOptions
 
     /// <summary>Which of an array's trials to read, by index.</summary>
     internal Func<int, bool> KeepsTrial { get; init; } = _ => true;
+
+    /// <summary>Of the flags that only some formats need, those that are given.</summary>
+    internal IEnumerable<string> FormatFlags()
+    {
+        (string Name, object? Value)[] flags =
+        [
+            ("--stream", Stream), ("--variable", Variable), ("--axes", Axes), ("--labels", Labels), ("--positions", Positions),
+            ("--columns", Columns),
+        ];
+        return flags.Where(flag => flag.Value is not null).Select(flag => flag.Name);
+    }
 }

@@ -45,6 +45,8 @@ public static class RecordingFile
                 $"it says that its rate is {recording.Signal.RateHz} Hz, and --rate or the preset says {given} Hz.");
         }
 
+        recording = recording.Warn(
+            own.FormatFlags().Except(recording.HeededFlags).Select(flag => $"{flag} means nothing for this format."));
         return Named(WithoutLateMarkers(Bids.WithFilesBeside(recording, source, options.Labels)), options);
     }
 
@@ -52,8 +54,11 @@ public static class RecordingFile
     /// <param name="everySeconds">Repeats it through a long trial, as long as that much of the trial is left.</param>
     internal static FileRecording WithTrialsCued(FileRecording recording, double delaySeconds = 0, double? everySeconds = null)
     {
-        return recording with { Markers = [.. recording.Markers, .. recording.Trials.Where(trial =>
-            trial.Label is not null).SelectMany(Cues)] };
+        return recording with
+        {
+            Markers = [.. recording.Markers, .. recording.Trials.Where(trial =>
+            trial.Label is not null).SelectMany(Cues)]
+        };
 
         IEnumerable<Marker> Cues(TrialSpan trial) =>
             Enumerable.Range(0, (int)Math.Clamp((trial.End - trial.Start - delaySeconds) / everySeconds + 1e-9 ?? 1, 1, 1e5))

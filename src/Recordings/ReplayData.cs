@@ -51,6 +51,8 @@ internal static partial class ReplayData
         {
             var cause = UnknownKey().Match(error.Message) is { Success: true } unknown ? $"it has the unknown key {unknown.Groups[1]}"
                 : MissingKeys().Match(error.Message) is { Success: true } missing ? $"it lacks {missing.Groups[1]}"
+                : error.InnerException?.Message.Contains("'Number' as a string", StringComparison.Ordinal) == true
+                    ? $"the number at {error.Path} is a name, and needs quotes"
                 : $"the JSON at {error.Path} is malformed, repeated or of the wrong kind";
             throw new InputException($"In the {origin}, near line {error.LineNumber + 1}, {cause}. See docs/replay.md.", error);
         }

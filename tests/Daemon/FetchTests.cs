@@ -51,6 +51,7 @@ public sealed class FetchTests : IDisposable
     [Theory]
     [InlineData("404", "answers 404")]
     [InlineData("page", "is not the recording")]
+    [InlineData("short", "cut off")]
     public void What_is_not_the_file_fails_at_once_and_leaves_nothing(string fault, string cause)
     {
         _faults.Enqueue(fault);
@@ -108,7 +109,13 @@ public sealed class FetchTests : IDisposable
             return;
         }
 
-        var body = fault switch { "page" => "<html>Please sign in</html>"u8.ToArray(), "no ranges" => Edf, _ => Edf[from..] };
+        var body = fault switch
+        {
+            "page" => "<html>Please sign in</html>"u8.ToArray(),
+            "no ranges" => Edf,
+            "short" => Edf[..^9],
+            _ => Edf[from..],
+        };
         if (from > 0 && fault != "no ranges")
         {
             (response.StatusCode, response.Headers.ContentRange) = (206, $"bytes {from}-{Edf.Length - 1}/{Edf.Length}");

@@ -45,6 +45,7 @@ public sealed class ArrayTests : IDisposable
                 index => Trials.At([.. Enumerable.Range(0, 3).Select(axis => index[Array.IndexOf(order, axis)])]));
             byte[][] files =
             [
+                ArrayFiles.Npy(new([array.Shape[0], 1, .. array.Shape[1..]], index => array.At([index[0], .. index[2..]]))),
                 ArrayFiles.Npy(array), ArrayFiles.Gzip(ArrayFiles.Npy(array)), ArrayFiles.Pickle(("x", array)),
                 ArrayFiles.Mat([("x", array)]), ArrayFiles.Mat([("x", array)], compressed: true, bigEndian: true),
             ];
@@ -74,6 +75,13 @@ public sealed class ArrayTests : IDisposable
     [Fact]
     public void Axes_that_do_not_fit_the_labels_are_refused_with_the_shape() => AssertRefused(
         () => Open(File.ReadAllBytes(Sample("trials.npz")), Epoched with { Axes = [Channel, Trial, Time], Labels = "y" }), "4 x 3 x 10");
+
+    [Fact]
+    public void Positions_in_seconds_are_refused() => AssertRefused(
+        () => Open(
+            ArrayFiles.Npz(("X", new([2, 50], _ => 0)), ("y", NdArray.Of(1, 2)), ("at", NdArray.Of(1, 2.5))),
+            Epoched with { Axes = [Channel, Time], Labels = "y", Positions = "at" }),
+        "samples counted from 1");
 
     [Theory]
     [InlineData("runs.dat", "posix.system")]

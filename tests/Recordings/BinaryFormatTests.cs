@@ -24,6 +24,7 @@ public sealed class BinaryFormatTests : IDisposable
         { "more than the file holds", ArrayFiles.NpyHeader([1_000_000, 1_000_000]) },
         { "NumberOfChannels", Encoding.UTF8.GetBytes(BrainVisionTests.Header().Replace("Channels=2", "Channels=2000000000")) },
         { "it is empty", [] },
+        { "git lfs pull", [.. "version https://git-lfs.github.com/spec/v1\nsize 12\n"u8] },
         { "none of the known formats", [0x89, .. "PNG\r\n\u001a\n\0\0\0"u8] },
     };
 
@@ -46,7 +47,8 @@ public sealed class BinaryFormatTests : IDisposable
         var recording = RecordingFile.Open(Sample(name));
         Assert.Equal(["C3", "a name of over 15 letters", "C4"], recording.Labels());
         Close.To([39e-6f, 139e-6f, 239e-6f], recording.Samples()[^1], 1e-10);
-        Assert.Equal([new Marker(1, "a:b;c"), new Marker(2.5, "ü")], recording.Markers);
+        Assert.Equal([new Marker(1, "a:b;c"), new Marker(2.5, "ü"), new Marker(3, "EDGE boundary")], recording.Markers);
+        Assert.Equal((3, "bad"), (recording.Breaks().Single(), recording.Signal.Channels[2].Type));
     }
 
     [Theory]

@@ -34,6 +34,7 @@ public sealed class EdfTests : IDisposable
 
     [Theory]
     [InlineData(-1)]
+    [InlineData(1)]
     [InlineData(99_999_999)]
     public void With_a_wrong_record_count_everything_complete_is_read_with_a_warning(int claimed)
     {

@@ -31,6 +31,15 @@ public sealed class PresetTests : IDisposable
         Assert.Equal([paths[3]], FileSelection.Of(paths[..4], PhysioNet).Skipped);
     }
 
+    [Fact]
+    public void Numbered_parts_are_in_the_order_of_their_numbers()
+    {
+        var paths = ((string[])["a_2", "a_10"]).Select(name => _scratch.Write(name, "")).ToArray();
+        var preset = new Preset { Files = "(?P<person>.)_(?P<part>.+)", Classes = ["a", "b"], NumberParts = true };
+        Assert.Equal(
+            [(paths[0], "1"), (paths[1], "2")], FileSelection.Below(_scratch.Folder, preset).Select(file => (file.Path, file.Part)));
+    }
+
     [Theory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
@@ -46,6 +55,7 @@ public sealed class PresetTests : IDisposable
 
     [Theory]
     [InlineData("""{"files": ".", "classes": ["a", "b"], "chanels": []}""", "unknown key 'chanels'")]
+    [InlineData("""{"files": ".", "classes": [1, 2]}""", "needs quotes")]
     [InlineData("""{"files": "."}""", "lacks 'classes'")]
     [InlineData("""{"files": "(", "classes": ["a"]}""", "regular expression")]
     [InlineData("""{"files": ".", "classes": "a"}""", "$.classes")]

@@ -52,8 +52,40 @@ public sealed class TableTests : IDisposable
         var recording = RecordingFile.Open(
             path, null, new() { RateHz = 50, Columns = [2], Labels = "3", Unit = "mV", ChannelNames = ["Cz"] });
         Assert.Equal([[2], [4]], recording.Samples());
-        Assert.Equal(
-            (new ChannelInfo("Cz", Unit: "mV"), new Marker(0, "7")), (recording.Signal.Channels.Single(), recording.Markers.Single()));
+        Assert.Equal([new ChannelInfo("Cz", Unit: "mV")], recording.Signal.Channels);
+        Assert.Equal([new Marker(0, "7"), new Marker(0.02, "0")], recording.Markers);
+    }
+
+    [Theory]
+    [InlineData(30)]
+    [InlineData(-1)]
+    public void A_jump_in_time_starts_a_new_piece_and_leaves_the_rate_alone(double jump)
+    {
+        var rows = Enumerable.Range(0, 200).Select(n => $"{n / 100.0 + n / 100 * jump},{n},left\n");
+        var recording = RecordingFile.Open(_scratch.Write("a.csv", "time,C3,label\n" + string.Concat(rows)));
+        Assert.Equal((100, 1), (recording.Signal.RateHz, recording.Breaks().Single()));
+        Assert.Equal([new Marker(0, "left"), new Marker(1, "left")], recording.Markers);
+        Assert.Contains("first in line 102", recording.Warnings[1]);
+    }
+
+    [Theory]
+    [InlineData("C3 C4\n1 5 6\n2 7 8\n", "")]
+    [InlineData("subject,trial,C3,C4,STI 014\n1,1,5,6,0\n1,1,7,8,2\n", "2")]
+    [InlineData("Epoch,C3,C4,Event Id,Event Date,Event Duration\n0,5,6,770:786,1:1,0:0\n0,7,8,,,\n", "770 786")]
+    public void What_other_tools_add_is_not_taken_for_EEG(string text, string markers)
+    {
+        var recording = RecordingFile.Open(_scratch.Write("a.csv", text), null, new() { RateHz = 100 });
+        Assert.Equal([[5, 6], [7, 8]], recording.Samples());
+        Assert.Equal(["C3", "C4"], recording.Labels());
+        Assert.Equal(markers, string.Join(' ', recording.Markers.Select(marker => marker.Text)));
+    }
+
+    [Fact]
+    public void Nothing_is_passed_over_in_silence()
+    {
+        var path = _scratch.Write("a.csv", "time,C3,C4\n0,,1\n0.01,,2\n0.02,3,3\n");
+        var warnings = string.Concat(RecordingFile.Open(path, null, new() { RateHz = 250, Variable = "X" }).Warnings);
+        Assert.All(["no channels: C3", "stamps give 100 Hz", "--variable means nothing"], words => Assert.Contains(words, warnings));
     }
 
     [Fact]

@@ -77,7 +77,13 @@ internal sealed class FetchCommand : BciCommand
                 PlainText.Escape($"'{folder}' has the {files.Count} files, {missing.Count} of them new. Credit: {preset.Credit}"));
         }
 
-        void Check(string path) => RecordingFile.Open(path, preset with { LabelFile = null });
+        void Check(string path)
+        {
+            if (RecordingFile.Open(path, preset with { LabelFile = null }) is FileRecording { IsCutOff: true })
+            {
+                throw new InputException("It is cut off. Run the command again, or try another server with --mirror.");
+            }
+        }
     }
 
     private static List<string> FilesOf(Preset preset, DatasetSource source, int[] people) =>

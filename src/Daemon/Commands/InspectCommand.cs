@@ -3,7 +3,6 @@ using OnlineBci.Daemon.Hosting;
 using OnlineBci.Daemon.Reports;
 using OnlineBci.Recordings;
 using OnlineBci.Streaming;
-using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Daemon.Commands;
 
@@ -64,7 +63,7 @@ internal sealed class InspectCommand : BciCommand
         {
             Tables.Print(
                 ["Channel", "Decoded", "Hz", "Mean", "Deviation", "Unit"],
-                found.Channels.Zip(recording.Signal.Channels).Take(ChannelsShown).Select(each => Row(each.First, each.Second)));
+                found.Channels.Take(ChannelsShown).Select(Row));
             SayMore(found.Channels.Count - ChannelsShown, "channels");
         }
 
@@ -85,10 +84,10 @@ internal sealed class InspectCommand : BciCommand
         found.Warnings.ToList().ForEach(warning => Say($"Note: {warning}"));
     }
 
-    private static string[] Row(ChannelFigures figures, ChannelInfo channel) =>
+    private static string[] Row(ChannelFigures figures) =>
     [
         figures.Name,
-        ChannelChoice.IsEeg(channel) ? "yes" : $"no {channel.Type}",
+        figures.Decoded ? "yes" : figures.Type == "" ? "no" : $"no ({figures.Type})",
         $"{figures.SamplingRate:0.###}",
         $"{figures.Mean:G5}",
         $"{figures.Std:G4}",

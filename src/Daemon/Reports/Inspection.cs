@@ -1,19 +1,15 @@
+using System.Globalization;
 using OnlineBci.Recordings;
 using OnlineBci.Streaming;
+using OnlineBci.Streaming.Signal;
 
 namespace OnlineBci.Daemon.Reports;
 
 /// <summary>In microvolts if its unit is a voltage, and as stored otherwise. Only its own samples count, at its own rate.</summary>
 /// <param name="Mean">Of the values that are finite; null if there is none.</param>
 internal sealed record ChannelFigures(
-    string Name,
-    string Type,
-    string Unit,
-    double? SamplingRate,
-    long SampleCount,
-    IReadOnlyList<double?> First5,
-    double? Mean,
-    double? Std);
+    string Name, string Type, string Unit, bool Decoded, double? SamplingRate, long SampleCount,
+    IReadOnlyList<double?> First5, double? Mean, double? Std);
 
 /// <summary>What is in a recording. Its properties are the JSON of <c>inspect</c>, so they are part of the contract.</summary>
 internal sealed record Inspection(
@@ -92,7 +88,8 @@ internal sealed record Inspection(
             var value = stored * _scale;
             if (_count++ < 5)
             {
-                _first.Add(double.IsFinite(value) ? value : null);
+                // Without the digits that widening a float makes up.
+                _first.Add(double.IsFinite(value) ? double.Parse($"{value:G8}", CultureInfo.InvariantCulture) : null);
             }
 
             if (double.IsFinite(value))
@@ -106,6 +103,7 @@ internal sealed record Inspection(
             channel.Label,
             channel.Type,
             channel.MicrovoltsPerUnit is null ? channel.Unit : ChannelInfo.Microvolts,
+            ChannelChoice.IsEeg(channel),
             rateHz * pace,
             _count,
             _first,

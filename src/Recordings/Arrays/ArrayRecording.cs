@@ -22,13 +22,14 @@ internal static class ArrayRecording
             throw Missing(file, path, "--variable");
         }
 
-        var (axes, axesLack) = options.Axes is { } given ? (given, null) : GuessAxes(arrays[0]);
+        var (axes, axesLack) = options.Axes is { } given ? (given, null) : GuessAxes(arrays[0].Squeezed(3));
         var rate = options.RateHz is null ? FindRate(file, path) : null;
 
         var recording = Of(format, arrays, axes, options with { RateHz = options.RateHz ?? rate?.Hz }, Labels(file, options));
         recording = options.Positions is null ? recording : AtPositions(recording, file, options);
         return recording.Warn(rate is null ? null : $"Its rate is taken from the variable '{rate.Value.Name}'.") with
         {
+            HeededFlags = ["--variable", "--axes", "--labels", "--positions"],
             Lacks = [.. new[] { variableLack, axesLack }.OfType<string>(), .. recording.Lacks],
         };
     }
@@ -37,18 +38,22 @@ internal static class ArrayRecording
     public static FileRecording Of(
         string format, List<Numbers> arrays, IReadOnlyList<ArrayAxis> axes, ReadOptions options, string[]? labels = null)
     {
-        var signals = arrays.ConvertAll(array => array.Shape.Skip(axes.Count).All(size => size == 1)
-            ? new SignalArray(array, axes)
-            : throw new InvalidDataException(
-                $"its array is {array.ShapeText}, and only {axes.Count} axes are named. Name them all with --axes."));
+        var signals = arrays.ConvertAll(array => array.Rank <= axes.Count
+            ? new SignalArray(array.Squeezed(axes.Count), axes)
+            : throw new InvalidDataException($"its array is {array.ShapeText}, and --axes names {axes.Count}. At most three can be read."));
         var (channels, total) = (signals[0].Channels, signals.Sum(signal => (long)signal.Trials));
+        var checkAxes = $"the axes ({string.Join(',', axes).ToLowerInvariant()}) against the shape {arrays[0].ShapeText}";
         if (channels > Limits.SourceChannels || total > MarkerLists.MaxMarkers || signals.Exists(signal => signal.Channels != channels)
-            || (options.ChannelNames?.Count ?? channels) != channels || (labels?.Length ?? total) != total)
+            || (options.ChannelNames?.Count ?? channels) != channels)
         {
-            throw new InvalidDataException(
-                $"by its axes it has {channels} channels and {total} trials, " +
-                $"for {options.ChannelNames?.Count ?? 0} names and {labels?.Length ?? 0} labels. " +
-                $"Check the axes ({string.Join(',', axes).ToLowerInvariant()}) against the shape {arrays[0].ShapeText}.");
+            var names = options.ChannelNames is { Count: var count } ? $", for {count} names of channels" : "";
+            throw new InvalidDataException($"by its axes it has {channels} channels and {total} trials{names}. Check {checkAxes}.");
+        }
+
+        if (labels is not null && labels.Length != total)
+        {
+            throw new InvalidDataException($"it has {labels.Length} labels for {total} trials. --labels needs one value for each trial, " +
+                $"and in continuous EEG --positions for their starts. If that is so, check {checkAxes}.");
         }
 
         var all = signals.SelectMany(signal => Enumerable.Range(0, signal.Trials).Select(trial => (Signal: signal, Trial: trial)));
@@ -84,6 +89,11 @@ internal static class ArrayRecording
     private static FileRecording AtPositions(FileRecording recording, Variable file, ReadOptions options)
     {
         var positions = file.Find(options.Positions!).OfType<Numbers>().Select(each => each.Values()).ToList();
+        if (positions.Exists(samples => samples.Any(sample => !(sample >= 1 && double.IsInteger(sample)))))
+        {
+            throw new InvalidDataException($"'{options.Positions}' is not a list of samples counted from 1, as --positions needs.");
+        }
+
         var labels = LabelsIn(file, options.Labels ?? throw new InvalidDataException("--positions needs --labels, to say what each is."));
         var starts = recording.Trials
             .SelectMany(
@@ -125,7 +135,9 @@ internal static class ArrayRecording
     }
 
     private static InvalidDataException Missing(Variable file, string path, string flag) =>
-        new($"it has no array of real numbers named '{path}'. Name one with {flag} or in the preset: {List(file)}.");
+        new(file is Numbers
+            ? $"it is one array without a name, so {flag} cannot name '{path}' in it. A preset's label_file reads labels from another file."
+            : $"it has no array of real numbers named '{path}'. Name one with {flag} or in the preset: {List(file)}.");
 
     private static string List(Variable file) =>
         string.Join(

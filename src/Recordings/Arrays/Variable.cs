@@ -1,5 +1,4 @@
 using System.IO.Enumeration;
-using System.Text.RegularExpressions;
 using OnlineBci.Recordings.Files;
 
 namespace OnlineBci.Recordings.Arrays;
@@ -52,7 +51,7 @@ internal sealed record Struct(IReadOnlyDictionary<string, Variable> Fields) : Va
 {
     public IEnumerable<Variable> Matching(string pattern) => Fields
         .Where(field => FileSystemName.MatchesSimpleExpression(pattern, field.Key, ignoreCase: false))
-        .OrderBy(field => Regex.Replace(field.Key, "[0-9]+", digits => digits.Value.PadLeft(12, '0')), StringComparer.Ordinal)
+        .OrderBy(field => Files.Fields.Sortable(field.Key), StringComparer.Ordinal)
         .SelectMany(field => field.Value.Each());
 }
 
@@ -76,6 +75,11 @@ internal sealed record Numbers(int[] Shape, bool IsColumnMajor, SampleType Type,
             : throw new InvalidDataException($"an array in it claims the impossible shape {string.Join(" x ", shape.Take(32))}.");
 
     public static Numbers Of(double value) => new([], true, SampleType.Float64, () => new MemoryStream(BitConverter.GetBytes(value)));
+
+    /// <summary>Without axes of size 1, the last first, as far as it has more than so many.</summary>
+    public Numbers Squeezed(int axes) => Shape.Length > axes && Array.LastIndexOf(Shape, 1) is >= 0 and var axis
+        ? (this with { Shape = [.. Shape[..axis], .. Shape[(axis + 1)..]] }).Squeezed(axes)
+        : this;
 
     /// <summary>How many numbers lie between one index on an axis and the next.</summary>
     public long StrideOf(int axis) => CountOf(IsColumnMajor ? Shape[..axis] : Shape[(axis + 1)..]);

@@ -72,10 +72,9 @@ internal sealed class BrainVisionFile(SourceFile source)
         var end = file.Length - (long)Number("Binary Infos.TrailerSize", 0, file.Length - start, fallback: 0);
         var present = (int)Math.Min(int.MaxValue, (end - start) / type.Bytes / channels);
         var claimed = Number("Common Infos.DataPoints", 0, 1e18, fallback: 0);
-        if (IsVectorised && claimed > present)
+        if (IsVectorised && (claimed > present || (claimed == 0 && (end - start) % (type.Bytes * channels) != 0)))
         {
-            throw new InvalidDataException(
-                $"its data file holds {present} of its {claimed} samples, channel by channel, so whole channels are missing.");
+            throw new InvalidDataException("its data file, which is stored channel by channel, is cut off, so whole channels are missing.");
         }
 
         var array = new SignalArray(

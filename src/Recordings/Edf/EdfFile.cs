@@ -29,12 +29,12 @@ internal static class EdfFile
             all.Sum(signal => signal.Bytes),
             Fields.Number(Fields.Text(general.AsSpan(244, 8)), "duration of a data record", 0, 1e8),
             all.FindAll(signal => signal.SamplesPerRecord > 0 && !notes.Contains(signal)));
-        var (records, warning) = layout.CountRecords(
-            file.Length, (long)Fields.Number(Fields.Text(general.AsSpan(236, 8)), "number of data records", -1, 1e8));
+        var claimed = (long)Fields.Number(Fields.Text(general.AsSpan(236, 8)), "number of data records", -1, 1e8);
+        var (records, warning) = layout.CountRecords(file.Length, claimed);
 
         // A file that was converted to EDF+ has its triggers among the annotations.
         var status = family == "BDF" || notes.Count == 0
-            ? layout.Signals.FirstOrDefault(signal => signal.Channel.Label.Equals("Status", StringComparison.OrdinalIgnoreCase))
+            ? layout.Signals.FirstOrDefault(signal => signal.Channel.Label.ToUpperInvariant() is "STATUS" or "TRIGGER")
             : null;
         var (markers, restarts) = notes.Count > 0 || status is not null
             ? Survey(
@@ -47,7 +47,7 @@ internal static class EdfFile
         var recording = layout is { Signals.Count: > 0, RecordSeconds: > 0 }
             ? layout.ToRecording(format, source, records, restarts)
             : FileRecording.WithoutSignal(format, []);
-        return recording.Warn(warning) with { Markers = markers };
+        return recording.Warn(warning) with { Markers = markers, IsCutOff = records < claimed };
     }
 
     // Each field is stored for all signals before the next field starts; "start" is the sum of the widths before it.

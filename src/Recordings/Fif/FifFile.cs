@@ -15,11 +15,11 @@ internal sealed class FifFile
     // Kinds of tag.
     private const int BlockStart =
         104, BlockEnd = 105, NextFileName = 118, Rate = 201, ChannelEntry = 203, Comment = 206, FirstSample = 208;
-    private const int LongName = 258, Buffer = 300, Skip = 301, Onsets = 3568;
+    private const int LongName = 258, Buffer = 300, Skip = 301, NameList = 3507, Onsets = 3568;
 
     // Kinds of block.
     private const int MeasurementInfo = 101, RawData = 102, ContinuousData = 112, ChannelDetails = 113, Reference = 118, ShieldedData = 119;
-    private const int Annotations = 3810;
+    private const int BadChannels = 359, Annotations = 3810;
 
     private static readonly SampleType Whole = SampleType.Int32 with { IsBigEndian = true };
     private static readonly SampleType Real = SampleType.Float32 with { IsBigEndian = true };
@@ -32,6 +32,7 @@ internal sealed class FifFile
     private double _firstSample;
     private double[] _onsets = [];
     private string[] _descriptions = [];
+    private string[] _bad = [];
 
     private FifFile(SourceFile source) => _source = source;
 
@@ -43,8 +44,10 @@ internal sealed class FifFile
     {
         Survey();
         var (count, rateHz) = (Fields.ChannelCount(_channels.Count), Fields.Rate(_rateHz));
-        var channels = _channels.Select((channel, c) =>
-            _longNames.Count == count ? channel.Info with { Label = _longNames[c] } : channel.Info).ToList();
+        var channels = _channels
+            .Select((channel, c) => _longNames.Count == count ? channel.Info with { Label = _longNames[c] } : channel.Info)
+            .Select(channel => _bad.Contains(channel.Label) ? channel with { Type = "bad" } : channel)
+            .ToList();
 
         // Where there are several, these two hold the sum of the others.
         var trigger = channels.Index().Where(channel => channel.Item.Type == "stim")
@@ -60,13 +63,16 @@ internal sealed class FifFile
             end = block.Times.Span[^1] + 1 / rateHz;
         }
 
-        return new FileRecording("FIF", new SignalInfo("", rateHz, channels), end, Blocks)
+        var annotations = _onsets.Zip(_descriptions, (onset, text) => new Marker(onset - _firstSample / rateHz, text)).ToList();
+        var recording = new FileRecording("FIF", new SignalInfo("", rateHz, channels), end, Blocks)
         {
-            Markers = [.. triggers.Markers, .. _onsets.Zip(
-                _descriptions, (onset, text) => new Marker(onset - _firstSample / rateHz, text))],
+            Markers = [.. triggers.Markers, .. annotations],
             Warnings = _warnings,
             Lacks = end == 0 ? ["it holds no raw data. Of FIF files, only raw ones are read."] : [],
         };
+
+        // Where MNE has joined two recordings.
+        return recording.WithBreaks(annotations.Where(marker => marker.Text == "EDGE boundary").Select(marker => marker.Time));
     }
 
     private void Survey()
@@ -88,12 +94,14 @@ internal sealed class FifFile
                     _firstSample = Whole.Read(read(4));
                     break;
                 case (Annotations, Onsets):
-                    _onsets = [.. read(0).Chunk(4).Take(MarkerLists.MaxMarkers).Where(bytes =>
-                        bytes.Length == 4).Select(bytes => Real.Read(bytes))];
+                    _onsets =
+                        [.. read(0).Chunk(4).Take(MarkerLists.MaxMarkers).Where(word => word.Length == 4).Select(word => Real.Read(word))];
                     break;
                 case (Annotations, Comment):
-                    _descriptions = [.. Fields.Text(read(0)).Split(':').Select(text =>
-                        text.Replace("{COLON}", ":", StringComparison.Ordinal))];
+                    _descriptions = Names(read(0));
+                    break;
+                case (BadChannels, NameList):
+                    _bad = Names(read(0));
                     break;
                 case (Reference, NextFileName):
                     _warnings.Add(
@@ -103,6 +111,9 @@ internal sealed class FifFile
             }
         }
     }
+
+    private static string[] Names(byte[] list) =>
+        [.. Fields.Text(list).Split(':').Select(text => text.Replace("{COLON}", ":", StringComparison.Ordinal))];
 
     private static (ChannelInfo, double) ParseChannel(byte[] entry)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace OnlineBci.Recordings.Files;
 
@@ -25,6 +26,9 @@ internal static class Fields
             && value <= most
             ? value
             : throw new InvalidDataException($"its header gives '{text}' as the {meaning}, where {least} to {most} is possible.");
+
+    /// <summary>Sorts day2 before day10.</summary>
+    public static string Sortable(string name) => Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
 
     public static double Within(double value, string meaning, double least, double most) => Number($"{value}", meaning, least, most);
 

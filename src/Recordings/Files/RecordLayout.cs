@@ -49,10 +49,10 @@ internal sealed record RecordLayout(long Start, int RecordBytes, double RecordSe
     }
 
     /// <param name="claimed">By the header; −1 while a recording is still being written.</param>
-    public (long Records, string? Warning) CountRecords(long fileBytes, long claimed)
+    /// <param name="end">Where the records must end.</param>
+    public (long Records, string? Warning) CountRecords(long end, long claimed)
     {
-        var present = RecordBytes > 0 ? Math.Max(0, fileBytes - Start) / RecordBytes : 0;
-        var records = claimed > 0 ? Math.Min(present, claimed) : present;
+        var records = RecordBytes > 0 ? Math.Max(0, end - Start) / RecordBytes : 0;
         return records == 0 ? throw new InvalidDataException("it holds no complete data record. Copy or download it again.")
             : (records, records == claimed ? null : $"The header counts {claimed} data records; the {records} complete ones are read.");
     }

@@ -39,11 +39,13 @@ internal static class GdfFile
             Fields.Within(seconds, "duration of a data record", 1e-9, 1e8),
             all.FindAll(signal => signal.SamplesPerRecord > 0));
         var claimed = BinaryPrimitives.ReadInt64LittleEndian(general.AsSpan(236));
-        var (records, warning) = layout.CountRecords(file.Length, claimed);
+        var end = claimed > 0 ? (long)Math.Min(file.Length, layout.Start + (double)claimed * layout.RecordBytes) : file.Length;
+        var (records, warning) = layout.CountRecords(end, claimed);
         var recording = layout.ToRecording($"GDF {version:F2}", source, records).Warn(warning);
 
         file.Position = layout.Start + records * layout.RecordBytes;
-        return records != claimed || file.Length - file.Position < 8 ? recording
+        return records != claimed ? recording.Warn("Its events, which come last, are lost.") with { IsCutOff = records < claimed }
+            : file.Length - file.Position < 8 ? recording
             : ReadEvents(file, version, recording.Signal.RateHz) is { } events ? recording with { Markers = events }
             : recording.Warn("Its table of events is cut off or malformed, and is left out.");
     }

@@ -1,3 +1,4 @@
+using OnlineBci.Recordings.Files;
 using OnlineBci.Streaming;
 
 namespace OnlineBci.Recordings.Presets;
@@ -54,7 +55,8 @@ public sealed record FileSelection(IReadOnlyList<DatasetFile> Recordings, IReadO
             .ToList();
         return files.Count > 0
             ? files
-            : throw new InputException($"No file below '{folder}' is named as the preset expects ({preset.Files}). Check the folder.");
+            : throw new InputException(
+                $"No file below '{folder}' is named as the preset expects ({preset.Files}), with a (?<part>...) that it uses. Check both.");
     }
 
     /// <summary>Null for a file that is not named like the data set's.</summary>
@@ -68,7 +70,8 @@ public sealed record FileSelection(IReadOnlyList<DatasetFile> Recordings, IReadO
 
         var earlier = Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!)
             .Select(preset.Identify)
-            .Count(other => other?.Person == file.Person && string.CompareOrdinal(other.Part, file.Part) < 0);
+            .Count(other =>
+                other?.Person == file.Person && string.CompareOrdinal(Fields.Sortable(other.Part), Fields.Sortable(file.Part)) < 0);
         return new DatasetFile(path, file.Person, $"{earlier + 1}");
     }
 

@@ -134,7 +134,10 @@ public sealed record Preset
         ? $"{Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))}/{Path.GetFileName(path)}"
         : Path.GetFileName(path);
 
-    private Regex FilePattern() => new(Files, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(1));
+    // Python writes a group as (?P<name>...).
+    private Regex FilePattern() => new(
+        Files.Replace(
+            "(?P<", "(?<", StringComparison.Ordinal), RegexOptions.IgnoreCase | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(1));
 
     private string? PatternFault()
     {
@@ -145,7 +148,7 @@ public sealed record Preset
         }
         catch (ArgumentException error)
         {
-            return error.Message;
+            return error.Message.TrimEnd('.');
         }
     }
 }

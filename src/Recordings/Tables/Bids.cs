@@ -80,7 +80,8 @@ internal static partial class Bids
 
         var timeless = markers.RemoveAll(marker => !double.IsFinite(marker.Time));
         return recording.Warn(
-            timeless == 0 ? null : $"{timeless} of its events have no onset, and are left out.") with { Markers = markers };
+            timeless == 0 ? null : $"{timeless} of its events have no onset, and are left out.") with
+        { Markers = markers };
     }
 
     /// <summary>A channel that is marked as bad gets a type that keeps it from being decoded unless it is asked for.</summary>

@@ -1,19 +1,14 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using OnlineBci.Recordings.Files;
 using OnlineBci.Streaming;
 
 namespace OnlineBci.Recordings.Tables;
 
 /// <summary>Samples as text, a row for each: the OpenBCI GUI's, BrainFlow's and muse-lsl's files, and plain CSV or TSV.</summary>
-internal sealed class TableFile(Table table, TableLayout layout)
+internal sealed partial class TableFile(Table table, TableLayout layout)
 {
     private const int BlockValues = 1 << 15;
-
-    // Time stamps are the computer's, and only roughly give the amplifier's rate.
-    private const double RateTolerance = 0.003;
-
-    private static readonly double[] UsualRates =
-        [100, 125, 128, 160, 200, 220, 250, 256, 300, 400, 500, 512, 600, 1000, 1024, 1200, 2000, 2048, 4000, 5000];
 
     private readonly int _needed = layout.Channels.Max(channel => channel.Column) + 1;
 
@@ -27,7 +22,7 @@ internal sealed class TableFile(Table table, TableLayout layout)
     {
         var (samples, shortLines, firstShort) = (0L, 0L, 0L);
         var (markers, lastMarker) = (new List<Marker>(), "");
-        (long Sample, double Time)? first = null, last = null;
+        var (stamps, gaps) = (new StampSurvey(layout.TimeUnit), new List<(long Sample, long Line)>());
         var sample = new float[Fields.ChannelCount(layout.Channels.Count)];
         foreach (var (line, cells) in table.Rows())
         {
@@ -38,58 +33,66 @@ internal sealed class TableFile(Table table, TableLayout layout)
             }
 
             Parse(line, cells, sample);
-            if (layout.TimeColumn is { } column && column < cells.Length && TimeIn(cells[column]) is var time && double.IsFinite(time))
+            if (stamps.Add(samples, TimeIn(cells)) && gaps.Count < MarkerLists.MaxMarkers)
             {
-                last = (samples, time);
-                first ??= last;
+                gaps.Add((samples, line));
+                lastMarker = "";
             }
 
             // A label may stand in every row of its trial.
             if (MarkerIn(cells) is var marker && marker != lastMarker && (lastMarker = marker) != "")
             {
-                markers.AddWithinLimit(new Marker(samples, marker));
+                Array.ForEach(
+                    Codes().IsMatch(marker) ? marker.Split(':') : [marker], text => markers.AddWithinLimit(new Marker(samples, text)));
             }
 
             samples++;
         }
 
-        var measured = statedRateHz is null && first is { } from && last is { } to
-            ? Measure(to.Sample - from.Sample, from.Time, to.Time)
-            : null;
         var recording = FileRecording.Regular(
-            layout.Format, [.. layout.Channels.Select(each => each.Channel)], statedRateHz ?? measured, samples, Blocks);
-        return recording.Warn(
-            layout.Warning,
-            measured is null ? null : $"It does not state its rate; its time stamps give {measured:0.###} Hz. Say otherwise with --rate.",
-            shortLines == 0 ? null : $"{shortLines} of its rows are cut short and left out, the first in line {firstShort}.") with
+            layout.Format, [.. layout.Channels.Select(each => each.Channel)], statedRateHz ?? stamps.RateHz, samples, Blocks);
+        var rateHz = recording.Signal.RateHz;
+        return recording.WithBreaks(gaps.Select(gap => gap.Sample / rateHz)).Warn(
+        [
+            .. layout.Warnings,
+            RateWarning(statedRateHz, stamps.RateHz),
+            gaps.Count == 0 ? null : $"Its time jumps at {gaps.Count} of its rows, first in line {gaps[0].Line}. Each starts a new piece.",
+            shortLines == 0 ? null : $"{shortLines} of its rows are cut short and left out, the first in line {firstShort}.",
+        ]) with
         {
-            Markers = markers.ConvertAll(marker => marker with { Time = marker.Time / recording.Signal.RateHz }),
+            Markers = markers.ConvertAll(marker => marker with { Time = marker.Time / rateHz }),
             Lacks = [.. new[] { layout.Lack }.OfType<string>(), .. recording.Lacks],
+            HeededFlags = ["--columns", "--labels"],
         };
     }
 
-    /// <summary>Null unless the stamps give a rate that EEG can have. Without a unit, seconds are the only reading that is tried.</summary>
-    private double? Measure(long steps, double first, double last)
-    {
-        var unit = layout.TimeUnit ?? (first > 1e14 ? 1e-6 : first > 1e11 ? 1e-3 : 1);
-        var rateHz = steps / ((last - first) * unit);
-        return rateHz is > 20 and < 1e6
-            ? UsualRates.FirstOrDefault(usual => Math.Abs(rateHz / usual - 1) < RateTolerance, Math.Round(rateHz, 3))
-            : null;
-    }
+    private static string? RateWarning(double? statedHz, double? measuredHz) =>
+        measuredHz is null ? null
+        : statedHz is null ? $"It does not state its rate; its time stamps give {measuredHz:0.###} Hz. Say otherwise with --rate."
+        : Math.Abs(measuredHz.Value / statedHz.Value - 1) > 0.05
+            ? $"It is read at {statedHz} Hz, but its stamps give {measuredHz:0.###} Hz."
+        : null;
 
-    private double TimeIn(string cell) => table.Dialect.Number(cell)
-        ?? (DateTime.TryParse(
-            cell,
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AdjustToUniversal,
-            out var time) ? (time - DateTime.UnixEpoch).TotalSeconds : double.NaN);
+    /// <summary>OpenViBE's way to put several events on one sample.</summary>
+    [GeneratedRegex("^[0-9]+(:[0-9]+)+$")]
+    private static partial Regex Codes();
+
+    private double TimeIn(string[] cells)
+    {
+        var cell = layout.TimeColumn is { } column ? cells.ElementAtOrDefault(column) ?? "" : "";
+        return table.Dialect.Number(cell) ?? SecondsSince1970(cell);
+
+        static double SecondsSince1970(string date) =>
+            DateTime.TryParse(date, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var time)
+                ? (time - DateTime.UnixEpoch).TotalSeconds
+                : double.NaN;
+    }
 
     private string MarkerIn(string[] cells)
     {
         var texts = layout.MarkerColumns.Select(column => cells.ElementAtOrDefault(column) ?? "")
-            .Select(cell => table.Dialect.Number(cell) is { } code ? double.IsNaN(code) ? "0" : $"{code + 0.0}" : cell).ToList();
-        return texts.TrueForAll(text => text == "0") ? "" : string.Join('/', texts);
+            .Select(cell => table.Dialect.Number(cell) is { } code ? double.IsNaN(code) ? "" : $"{code + 0.0}" : cell).ToList();
+        return texts.TrueForAll(text => text == "" || (text == "0" && !layout.ZeroIsALabel)) ? "" : string.Join('/', texts);
     }
 
     private IEnumerable<float[]> Blocks() => table.Rows().Where(row => row.Cells.Length >= _needed)

@@ -7,6 +7,8 @@ namespace OnlineBci.Recordings.Tables;
 /// <summary>What the columns of a table of samples mean. Columns count from 0.</summary>
 internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Column, ChannelInfo Channel)> Channels)
 {
+    private const string SayOtherwise = "Say otherwise with --columns.";
+
     // BrainFlow's files name no board. These are the widths whose boards agree on where the EEG is: its first column, and how many.
     private static readonly Dictionary<int, (int First, int Count)> BrainFlowBoards =
         new() { [8] = (1, 4), [15] = (1, 4), [19] = (0, 8), [24] = (1, 8), [25] = (1, 4), [32] = (1, 16), [35] = (1, 32) };
@@ -20,7 +22,11 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
 
     public IReadOnlyList<int> MarkerColumns { get; init; } = [];
 
-    public string? Warning { get; init; }
+    /// <summary>Otherwise it stands for no marker.</summary>
+    public bool ZeroIsALabel { get; init; }
+
+    /// <summary>Those that are null do not apply.</summary>
+    public IReadOnlyList<string?> Warnings { get; init; } = [];
 
     public string? Lack { get; init; }
 
@@ -45,7 +51,7 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
             throw new InvalidDataException($"it has no column '{wanted}' for --labels. Its columns are {known}.");
         }
 
-        return this with { MarkerColumns = [column], Channels = [.. Channels.Where(each => each.Column != column)] };
+        return this with { MarkerColumns = [column], ZeroIsALabel = true, Channels = [.. Channels.Where(each => each.Column != column)] };
     }
 
     private TableLayout WithChannelColumns(IReadOnlyList<int> numbers, string[]? names, int width)
@@ -57,17 +63,18 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
 
         var unit = Channels is [var first, ..] ? first.Channel.Unit : "";
         var chosen = numbers.Select(number => (number - 1, Channel(Cell(names, number - 1), unit)));
-        return this with { Channels = [.. chosen], Warning = null, Lack = null };
+        return this with { Channels = [.. chosen], Warnings = [], Lack = null };
     }
 
     /// <summary>Unix time in the last column but one.</summary>
     private static bool HasBrainFlowStamps(Table table) =>
         table.Width > 3 && table.Dialect.Number(Cell(table.Sample[0], table.Width - 2)) is > 1e9 and < 1e10;
 
-    /// <summary>A row of units may stand below the names.</summary>
+    /// <summary>A row of units may stand below the names. R writes no name above its row numbers.</summary>
     private static (string[]? Names, string[]? Units) Header(Table table) => table.Above switch
     {
         [.., var names, var units] when units.Any(IsVoltage) && units.All(unit => unit.Length < 11) => (names, units),
+        [.., var names] when names.Length == table.Width - 1 && table.Sample[0][0] == "1" => (["", .. names], null),
         [.., var names] => ([names[0].TrimStart('#', ' '), .. names[1..]], null),
         _ => (null, null),
     };
@@ -83,9 +90,9 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
         {
             RateHz = rate,
             MarkerColumns = [.. Matching(names, MarkerName())],
-            Warning = named == 0 && stated is null
-                ? $"It does not say which columns are EEG, so 2 to {count + 1} are read, as its board's. Say otherwise with --columns."
-                : null,
+            Warnings = named == 0 && stated is null
+                ? [$"It does not say which columns are EEG, so 2 to {count + 1} are read, as its board's. {SayOtherwise}"]
+                : [],
         };
 
         double? Stated(string key)
@@ -103,30 +110,33 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
         {
             TimeColumn = width - 2,
             MarkerColumns = [width - 1],
-            Warning = isKnown
-                ? $"It names no board. Those with {width} columns have their EEG in {first + 1} to {first + count}. " +
-                  "Say otherwise with --columns."
-                : null,
+            Warnings = isKnown
+                ? [$"It names no board. Those with {width} columns have their EEG in {first + 1} to {first + count}. {SayOtherwise}"]
+                : [],
             Lack = isKnown ? null : "it names no board, so it does not say which columns are EEG. Give them with --columns, such as 2-9.",
         };
     }
 
     private static TableLayout Plain(Table table, string[]? names, string[]? units)
     {
-        var (times, markers) = (Matching(names, TimeName()).ToList(), Matching(names, MarkerName()).ToList());
+        var (times, others) = (Matching(names, TimeName()).ToList(), Matching(names, BookkeepingName()).ToList());
+        var markers = Matching(names, MarkerName()).Except(others).ToList();
         var isMuse = times is [0] && names![0].Equals("timestamps", StringComparison.OrdinalIgnoreCase)
             && names.Contains("TP9", StringComparer.OrdinalIgnoreCase);
-        var channels = Enumerable.Range(0, table.Width)
-            .Except([.. times, .. markers, .. Matching(names, CounterName())])
-            .Where(IsMostlyNumbers)
-            .Select(c => (c, isMuse ? Microvolts(Cell(names, c)) : Channel(Cell(names, c), Cell(units, c))));
+        var isNumbers = Enumerable.Range(0, table.Width).Except([.. times, .. markers, .. others]).ToLookup(IsMostlyNumbers);
+        var channels = isNumbers[true].Select(c => (c, isMuse ? Microvolts(Cell(names, c)) : Channel(Cell(names, c), Cell(units, c))));
+        var leftOut = string.Join(", ", isNumbers[false].Take(12).Select(c => Cell(names, c) is not "" and var name ? name : $"{c + 1}"));
         var timeUnit = TimeUnitName().Match(times is [var first, ..] ? $"{Cell(names, first)} {Cell(units, first)}" : "");
         return new(isMuse ? "muse-lsl" : "Text table", [.. channels])
         {
             TimeColumn = times.Count > 0 ? times[0] : null,
             TimeUnit = !timeUnit.Success ? null : timeUnit.Groups["milli"].Success ? 1e-3 : 1,
             MarkerColumns = markers,
-            Warning = names is null ? "It has no header, so every column is read as a channel. Say otherwise with --columns." : null,
+            Warnings =
+            [
+                names is null ? $"It has no header, so every column is read as a channel. {SayOtherwise}" : null,
+                leftOut == "" ? null : $"These columns start with text or empty cells, and are no channels: {leftOut}. {SayOtherwise}",
+            ],
         };
 
         bool IsMostlyNumbers(int c) =>
@@ -156,11 +166,11 @@ internal sealed partial record TableLayout(string Format, IReadOnlyList<(int Col
     [GeneratedRegex("(?<![a-z])((?<milli>ms|msec|milliseconds)|s|sec|seconds)(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex TimeUnitName();
 
-    [GeneratedRegex("^(marker|event|trigger|label|class|stim|annotation|cue|target)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^(marker|event|trigger|label|class|stim|sti ?[0-9]|annotation|cue|target)", RegexOptions.IgnoreCase)]
     private static partial Regex MarkerName();
 
-    [GeneratedRegex("^(sample|index|counter|epoch|unnamed|$)", RegexOptions.IgnoreCase)]
-    private static partial Regex CounterName();
+    [GeneratedRegex("^(sample|index|counter|epoch|unnamed|subject|session|trial$|run$|$)|(index|date|duration)$", RegexOptions.IgnoreCase)]
+    private static partial Regex BookkeepingName();
 
     [GeneratedRegex(@"^(.*?)\s*[(\[]([^()\[\]]*)[)\]]$", RegexOptions.NonBacktracking)]
     private static partial Regex NameWithUnit();

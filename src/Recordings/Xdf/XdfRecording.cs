@@ -39,6 +39,7 @@ internal sealed class XdfRecording
         {
             Markers = [.. file.ReadMarkers()],
             Warnings = [.. file._warnings],
+            HeededFlags = ["--stream"],
             Lacks = candidates.Count > 1
                 ? [$"it has several streams that may be the EEG: {names}. Choose one with --stream."]
                 : recording.Lacks,

@@ -102,7 +102,7 @@ public sealed class TrialCutter(SignalHistory history, int start, int end, doubl
         var overlapsLast = at + start < _lastCut.At + end;
         var rejected = _rejections.RemoveAll(time => Rejects(time, at)) > 0;
         var interrupted = _waiting.Exists(next => SampleAt(next.Time) < at + end && !Repeats(next, SampleAt(next.Time), (at, cue.Class)));
-        var reason = MissesSamples(cue, at) ? "its EEG is missing or has a gap"
+        var reason = MissesSamples(cue, at) ? "its EEG is missing, has a gap, or ends before timing.trial_end_seconds"
             : rejected ? "a marker rejected its trial"
             : interrupted ? "the next cue came before its trial ended"
             : overlapsLast ? "it came after a later or overlapping trial had been learned"

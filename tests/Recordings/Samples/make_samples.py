@@ -44,7 +44,8 @@ info = mne.create_info(["C3", "a name of over 15 letters", "C4"], 10, "eeg")
 for channel in info["chs"]:
     channel["cal"] = 2.0 ** -30
 raw = mne.io.RawArray(SIGNAL * 1e-6, info, first_samp=70)
-raw.set_annotations(mne.Annotations([1, 2.5], [0, 1], ["a:b;c", "\u00fc"]))
+raw.set_annotations(mne.Annotations([1, 2.5, 3], [0, 1, 0], ["a:b;c", "\u00fc", "EDGE boundary"]))
+raw.info["bads"] = ["C4"]
 raw.save("single_raw.fif", overwrite=True)
 raw.save("double_raw.fif.gz", fmt="double", overwrite=True)
 
